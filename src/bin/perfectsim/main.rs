@@ -1,0 +1,3 @@
+//! The `perfectsim` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Perfect simulation: exact, independent draws from Markov chains.
