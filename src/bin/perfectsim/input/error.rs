@@ -1,0 +1,91 @@
+//! Why a file cannot be used.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A file that cannot be read, or whose content is refused.
+#[derive(Debug, thiserror::Error)]
+pub enum InputError {
+    /// The user must change the file or its path.
+    #[error("{}{}: {cause}", path.display(), line.map(|n| format!(", line {n}")).unwrap_or_default())]
+    Invalid {
+        path: PathBuf,
+        line: Option<usize>,
+        cause: String,
+    },
+    /// The system failed to deliver the file.
+    #[error("cannot read {}: {cause}", path.display())]
+    Io { path: PathBuf, cause: io::Error },
+}
+
+impl InputError {
+    /// Blames a file, and a line of it if known, for a fault found after reading.
+    pub fn invalid(path: &Path, line: Option<usize>, cause: impl Into<String>) -> Self {
+        Self::Invalid {
+            path: path.to_owned(),
+            line,
+            cause: cause.into(),
+        }
+    }
+
+    /// Whether this is an I/O failure, as opposed to bad input. A wrong path is bad input.
+    pub fn is_io(&self) -> bool {
+        matches!(self, Self::Io { .. })
+    }
+}
+
+/// A fault in some text, before it is tied to a file.
+#[derive(Debug)]
+pub(super) struct Problem {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl Problem {
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self {
+            line: None,
+            cause: cause.into(),
+        }
+    }
+
+    pub fn at(line: usize, cause: impl Into<String>) -> Self {
+        Self {
+            line: Some(line),
+            cause: cause.into(),
+        }
+    }
+
+    pub fn in_file(self, path: &Path) -> InputError {
+        InputError::invalid(path, self.line, self.cause)
+    }
+}
+
+/// A user's text for a message: quoted, short, and safe to print on a terminal.
+pub(super) fn quote(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let shown: String = text.chars().take(LONGEST).map(printable).collect();
+    let cut = if text.chars().nth(LONGEST).is_some() {
+        "…"
+    } else {
+        ""
+    };
+    format!("\"{shown}{cut}\"")
+}
+
+/// The first few items, and how many more there are.
+pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+    const LONGEST: usize = 12;
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(LONGEST).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// A count with its noun, as in "1 row" and "2 rows".
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,89 @@
+//! The readers, on files as people save them.
+
+mod counts;
+mod edges;
+mod matrix;
+mod nodes;
+
+use std::fmt::Debug;
+use std::path::Path;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+
+fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("data.csv");
+    std::fs::write(&path, content).unwrap();
+    read(&path)
+}
+
+#[track_caller]
+fn assert_refused<T: Debug>(result: Loaded<T>, expected: &str) {
+    let error = result.expect_err(expected);
+    let message = error.to_string();
+    assert!(!error.is_io() && message.contains("data.csv"), "{message}");
+    assert!(message.contains(expected), "{message}\nlacks: {expected}");
+}
+
+#[track_caller]
+fn assert_noted<T: Debug>(result: Loaded<T>, expected: &str) {
+    let (_, notes) = result.unwrap();
+    assert!(
+        notes.iter().any(|note| note.contains(expected)),
+        "{notes:?}\nlack: {expected}"
+    );
+}
+
+#[test]
+fn a_wrong_path_is_bad_input() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_refused(read_edges(&folder.path().join("data.csv")), "no such file");
+}
+
+#[test]
+fn an_oversized_file_is_refused_unread() {
+    let result = with_file("", |path| {
+        std::fs::File::create(path)
+            .unwrap()
+            .set_len(1_000_000_001)
+            .unwrap();
+        read_edges(path)
+    });
+    assert_refused(result, "limit of 1 GB");
+}
+
+const PIECES: [&str; 28] = [
+    ",", ",", ";", "\t", " ", "\n", "\n", "\n", "\"", "0", "1", "2", "1.5", "a", "b", "#", "-",
+    "é", "from", "to", "node", "rate", "Total", "NA", "V1", "\u{FEFF}", "sep=;", "1,234",
+];
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 4000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn any_text_is_refused_or_gives_a_sound_result(
+        pieces in prop::collection::vec(prop::sample::select(&PIECES[..]), 0..20),
+    ) {
+        let (text, notes) = (pieces.concat(), &mut Notes::default());
+        if let Ok(data) = super::counts::parse(&text, "a", "b", notes) {
+            prop_assert!(!data.counts.is_empty() && data.counts.len() == data.exposures.len());
+        }
+        if let Ok(graph) = super::edges::parse(&text, notes) {
+            prop_assert!(graph.edges.iter().all(|&(i, j, _)| i < j && j < graph.labels.count()));
+        }
+        if let Ok(table) = super::nodes::parse(&text, &["rate"], KnownNodes::Unknown, notes) {
+            prop_assert_eq!(table.column("rate").unwrap().len(), table.labels.count());
+        }
+        if let Ok(matrix) = super::matrix::parse(&text, MatrixKind::Transition, notes) {
+            prop_assert!(matrix.triplets().all(|(i, j, _)| i.max(j) < matrix.size()));
+        }
+    }
+}
