@@ -2,5 +2,7 @@
 
 #[allow(dead_code, unused_imports)]
 mod input;
+#[allow(dead_code, unused_imports)]
+mod plot;
 
 fn main() {}
