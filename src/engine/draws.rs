@@ -1,0 +1,168 @@
+//! Draws one after another, on one thread.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::{Bound, Range, RangeBounds};
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::key::Key;
+use super::{Found, Past, Sampler, Schedule, Workspace};
+use crate::{Dominated, Error};
+
+/// A sampler at work on one thread.
+pub(super) struct Worker<'a, C: Dominated> {
+    sampler: &'a Sampler<'a, C>,
+    workspace: Option<Workspace<'a, C>>,
+}
+
+impl<'a, C: Dominated> Worker<'a, C> {
+    pub(super) fn new(sampler: &'a Sampler<'a, C>) -> Self {
+        Self {
+            sampler,
+            workspace: None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn draw(&mut self, index: u64, timed: bool) -> Result<Found<C::State>, Error> {
+        let sampler = self.sampler;
+        let key = Key::new(sampler.seed, index);
+        if let Some(workspace) = &mut self.workspace {
+            workspace.past.reset(key);
+        }
+        let workspace = self.workspace.get_or_insert_with(|| Workspace {
+            past: Past::new(sampler.chain, key),
+            schedule: Schedule::from_bits(sampler.learnt.load(Relaxed)),
+            budget: sampler.budget,
+            tolerance: sampler.tolerance,
+            timed,
+        });
+        workspace.timed = timed;
+        (sampler.algorithm)(workspace).map_err(|stop| stop.into_error(index, sampler.budget))
+    }
+}
+
+impl<C: Dominated> Drop for Worker<'_, C> {
+    fn drop(&mut self) {
+        if let Some(workspace) = &self.workspace {
+            self.sampler
+                .learnt
+                .store(workspace.schedule.to_bits(), Relaxed);
+        }
+    }
+}
+
+/// An iterator of draws, from [`Sampler::draws`].
+///
+/// It ends after an error: going on without a slow draw would favour quick ones.
+///
+/// ```
+/// use perfectsim::{Sampler, models::Storage};
+///
+/// let model = Storage::new(2.0, 2.0, 1.0, 10.0)?;
+/// let total: f64 = Sampler::new(&model, 1).draws(0..10_000).sum::<Result<_, _>>()?;
+/// assert!((total / 10_000.0 - 1.0).abs() < 0.05);
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+pub struct Draws<'a, C: Dominated> {
+    worker: Worker<'a, C>,
+    indices: Range<u64>,
+    look_back: u64,
+}
+
+impl<'a, C: Dominated> Draws<'a, C> {
+    pub(super) fn new(sampler: &'a Sampler<'a, C>, indices: impl RangeBounds<u64>) -> Self {
+        let start = match indices.start_bound() {
+            Bound::Included(&first) => first,
+            Bound::Excluded(&before) => before.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = match indices.end_bound() {
+            Bound::Included(&last) => last.saturating_add(1),
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => u64::MAX,
+        };
+        Self {
+            worker: Worker::new(sampler),
+            indices: start..end,
+            look_back: 0,
+        }
+    }
+
+    /// Pairs each draw with its coupling time: the smallest look-back that coalesces.
+    ///
+    /// The draws stay the same. Finding the smallest look-back takes a few more passes.
+    pub fn timed(self) -> TimedDraws<'a, C> {
+        TimedDraws(self)
+    }
+
+    /// How far back the latest draw looked.
+    ///
+    /// This comes free and is at least the coupling time, but it depends on the draws made before.
+    pub fn look_back(&self) -> u64 {
+        self.look_back
+    }
+
+    #[inline]
+    fn advance(&mut self, timed: bool) -> Option<Result<C::State, Error>> {
+        let index = self.indices.next()?;
+        Some(match self.worker.draw(index, timed) {
+            Ok(found) => {
+                self.look_back = found.steps;
+                Ok(found.state)
+            }
+            Err(error) => {
+                self.indices = 0..0;
+                Err(error)
+            }
+        })
+    }
+}
+
+impl<C: Dominated> Iterator for Draws<'_, C> {
+    type Item = Result<C::State, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.advance(false)
+    }
+}
+
+impl<C: Dominated> FusedIterator for Draws<'_, C> {}
+
+impl<C: Dominated> fmt::Debug for Draws<'_, C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Draws({:?})", self.indices)
+    }
+}
+
+/// An iterator of draws with their coupling times, from [`Draws::timed`].
+///
+/// ```
+/// use perfectsim::{Sampler, models::Storage};
+///
+/// let model = Storage::new(2.0, 2.0, 1.0, 10.0)?;
+/// let (_, time) = Sampler::new(&model, 1).draws(0..).timed().next().unwrap()?;
+/// assert!(Sampler::new(&model, 1).max_steps(time).draw(0).is_ok());
+/// assert!(Sampler::new(&model, 1).max_steps(time - 1).draw(0).is_err());
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+pub struct TimedDraws<'a, C: Dominated>(Draws<'a, C>);
+
+impl<C: Dominated> Iterator for TimedDraws<'_, C> {
+    type Item = Result<(C::State, u64), Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let draw = self.0.advance(true)?;
+        Some(draw.map(|state| (state, self.0.look_back)))
+    }
+}
+
+impl<C: Dominated> FusedIterator for TimedDraws<'_, C> {}
+
+impl<C: Dominated> fmt::Debug for TimedDraws<'_, C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Timed{:?}", self.0)
+    }
+}

@@ -1,0 +1,161 @@
+//! A run of coordinates with one type of family: the inner loop of a sweep.
+
+use std::any::Any;
+
+use crate::coupler::Coupler;
+use crate::{Bounds, Fault, Ordered, StateSet, Stream};
+
+/// Noise that a dominating process has chosen for a coordinate.
+pub(super) type Imputed = Option<Box<dyn Any + Send + Sync>>;
+
+/// What the blocks of one sweep share.
+pub(super) struct Context<'a> {
+    pub(super) rng: Stream,
+    pub(super) fixed: &'a [bool],
+    /// By coordinate. It may be shorter than the state.
+    pub(super) imputed: &'a [Imputed],
+}
+
+pub(super) trait Block: Send + Sync {
+    fn sweep(&self, state: &mut [f64], context: &mut Context<'_>) -> Result<(), Fault>;
+
+    fn sweep_bounds(
+        &self,
+        lower: &mut [f64],
+        upper: &mut [f64],
+        context: &mut Context<'_>,
+    ) -> Result<(), Fault>;
+}
+
+/// The parameters of a block's coordinates, by their row in the block.
+pub(super) trait Parameters: Send + Sync {
+    fn at(&self, row: usize, state: &[f64]) -> Result<f64, String>;
+
+    /// An end that cannot be told because the state is unbounded is that of `range`.
+    fn over(
+        &self,
+        row: usize,
+        state: Bounds<&[f64]>,
+        range: Bounds<f64>,
+    ) -> Result<Bounds<f64>, String>;
+}
+
+pub(super) struct Conditionals<F, P> {
+    pub(super) first: usize,
+    pub(super) families: Vec<F>,
+    pub(super) parameters: P,
+}
+
+impl<F, P> Block for Conditionals<F, P>
+where
+    F: Coupler<Noise: 'static> + Send + Sync,
+    P: Parameters,
+{
+    fn sweep(&self, state: &mut [f64], context: &mut Context<'_>) -> Result<(), Fault> {
+        self.for_each_free(context, |row, family, noise| {
+            let coordinate = self.first + row;
+            let parameter = self
+                .parameters
+                .at(row, state)
+                .map_err(|cause| fault(coordinate, &cause))?;
+            check_parameter(coordinate, Bounds::point(parameter), family.parameters())?;
+            state[coordinate] = family.value(parameter, noise);
+            check_value(coordinate, Bounds::point(state[coordinate]))
+        })
+    }
+
+    fn sweep_bounds(
+        &self,
+        lower: &mut [f64],
+        upper: &mut [f64],
+        context: &mut Context<'_>,
+    ) -> Result<(), Fault> {
+        self.for_each_free(context, |row, family, noise| {
+            let (coordinate, range) = (self.first + row, family.parameters());
+            let parameter = self
+                .parameters
+                .over(row, Bounds::new(lower, upper), range)
+                .map_err(|cause| fault(coordinate, &cause))?;
+            check_parameter(coordinate, parameter, range)?;
+            let value = family.bounds(parameter, noise);
+            (lower[coordinate], upper[coordinate]) = (value.lower, value.upper);
+            check_value(coordinate, value)
+        })
+    }
+}
+
+impl<F: Coupler<Noise: 'static>, P> Conditionals<F, P> {
+    /// Noise is read in the same order whatever the state, so a seed replays it.
+    #[inline]
+    fn for_each_free(
+        &self,
+        context: &mut Context<'_>,
+        mut update: impl FnMut(usize, &F, &F::Noise) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let fixed = &context.fixed[self.first..];
+        for (row, (family, &fixed)) in self.families.iter().zip(fixed).enumerate() {
+            if fixed {
+                continue;
+            }
+            let drawn;
+            let noise = if let Some(Some(imputed)) = context.imputed.get(self.first + row) {
+                let cause = "was given noise of another type than its family's";
+                imputed
+                    .downcast_ref()
+                    .ok_or_else(|| fault(self.first + row, cause))?
+            } else {
+                drawn = family.noise(&mut context.rng);
+                &drawn
+            };
+            update(row, family, noise)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn check_parameter(
+    coordinate: usize,
+    parameter: Bounds<f64>,
+    range: Bounds<f64>,
+) -> Result<(), Fault> {
+    let Bounds { lower, upper } = parameter;
+    if (range.lower <= lower) & (lower <= upper) & (upper <= range.upper) {
+        return Ok(());
+    }
+    Err(
+        match [lower, upper].into_iter().find(|end| !range.contains(end)) {
+            Some(end) if !end.is_nan() => outside(coordinate, end, range),
+            _ => disorder(coordinate, parameter),
+        },
+    )
+}
+
+#[inline]
+fn check_value(coordinate: usize, value: Bounds<f64>) -> Result<(), Fault> {
+    if value.lower.precedes(&value.upper) {
+        Ok(())
+    } else {
+        Err(disorder(coordinate, value))
+    }
+}
+
+#[cold]
+fn disorder(coordinate: usize, bounds: Bounds<f64>) -> Fault {
+    if bounds.lower.is_nan() || bounds.upper.is_nan() {
+        Fault::NotANumber { coordinate }
+    } else {
+        Fault::Crossed { coordinate }
+    }
+}
+
+#[cold]
+fn outside(coordinate: usize, parameter: f64, Bounds { lower, upper }: Bounds<f64>) -> Fault {
+    let cause = format!("has parameter {parameter:?}, but its family takes {lower:?} to {upper:?}");
+    fault(coordinate, &cause)
+}
+
+#[cold]
+fn fault(coordinate: usize, cause: &str) -> Fault {
+    Fault::Other(format!("coordinate {coordinate} {cause}"))
+}

@@ -1,0 +1,209 @@
+//! Collects conditionals, and checks that they make a chain.
+
+use std::fmt;
+
+use nalgebra_sparse::CsrMatrix;
+
+use super::block::{Block, Conditionals, Parameters};
+use super::linear::Linear;
+use super::{DominatedGibbs, DominatingProcess, Gibbs, Others, Parameter};
+use crate::coupler::Coupler;
+use crate::{Bounds, Error, StateSet, error};
+
+/// Builds a [`Gibbs`] chain. Coordinates count from 0 and are swept in the order of adding.
+///
+/// Mistakes are kept until [`build`](Self::build), which reports the first.
+///
+/// ```
+/// use perfectsim::gibbs::{Gibbs, family::Gamma};
+/// use perfectsim::{Sampler, nalgebra::dmatrix};
+///
+/// // Each rate is 1 plus the neighbours' values, and the middle coordinate was observed.
+/// let path = dmatrix![0.0, 1.0, 0.0; 1.0, 0.0, 1.0; 0.0, 1.0, 0.0];
+/// let model = Gibbs::builder()
+///     .linear([Gamma::new(2.0)?; 3], &[1.0; 3], &path)
+///     .fix(1, 0.5)
+///     .build()?;
+/// assert_eq!(Sampler::new(&model, 1).draw(0)?[1], 0.5);
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct GibbsBuilder {
+    blocks: Vec<Box<dyn Block>>,
+    supports: Vec<Bounds<f64>>,
+    restrictions: Vec<Restriction>,
+    /// The highest coordinate that any parameter reads.
+    highest_read: Option<usize>,
+    edges: usize,
+    mistake: Option<Error>,
+}
+
+struct Restriction {
+    coordinate: usize,
+    bounds: Bounds<f64>,
+    fixed: bool,
+}
+
+impl GibbsBuilder {
+    /// Adds a coordinate whose conditional law is `family` at `parameter`.
+    pub fn coordinate<F, P>(self, family: F, mut parameter: Parameter<P>) -> Self
+    where
+        F: Coupler + Send + Sync + 'static,
+        P: Fn(&Others<'_>) -> f64 + Send + Sync + 'static,
+    {
+        match parameter.prepare(self.supports.len()) {
+            Ok(read) => self.reading(&read).block(vec![family], Ok(parameter)),
+            Err(mistake) => self.refuse(mistake),
+        }
+    }
+
+    /// Adds a coordinate for each family, with parameters `intercepts + weights · x`.
+    ///
+    /// `weights` has a row for each new coordinate and a column for each of the whole model's. It
+    /// can be a `&DMatrix`, a sparse matrix or a [`&Graph`](super::Graph). The sign of a weight
+    /// gives the direction of the dependence, and zeros cost nothing.
+    pub fn linear<F>(
+        self,
+        families: impl IntoIterator<Item = F>,
+        intercepts: &[f64],
+        weights: impl Into<CsrMatrix<f64>>,
+    ) -> Self
+    where
+        F: Coupler + Send + Sync + 'static,
+    {
+        let families: Vec<F> = families.into_iter().collect();
+        let (weights, first) = (weights.into(), self.supports.len());
+        let builder = self.reading(weights.col_indices());
+        let parameters = error::one_each("intercepts", intercepts.len(), families.len())
+            .and_then(|()| error::one_each("rows of weights", weights.nrows(), families.len()))
+            .and_then(|()| Linear::new(first, intercepts, weights));
+        builder.block(families, parameters)
+    }
+
+    /// Conditions on an observed value. The coordinate keeps its place in every draw.
+    pub fn fix(self, coordinate: usize, value: f64) -> Self {
+        self.restrict(coordinate, Bounds::point(value), true)
+    }
+
+    /// Starts a coordinate's bounds here, for a model that sweeps from the ends cannot bound.
+    ///
+    /// The conditional is not truncated. If the target puts mass δ outside the bounds, a draw that
+    /// looks back T steps is wrong with probability about T·δ at most, so make δ negligible. Wide
+    /// bounds are cheap: the look-back usually grows with the logarithm of their width.
+    pub fn bound(self, coordinate: usize, bounds: Bounds<f64>) -> Self {
+        self.restrict(coordinate, bounds, false)
+    }
+
+    /// The chain, started from the ends of each coordinate's support.
+    ///
+    /// Where those are infinite, the first sweeps act as the dominating process. If trial sweeps
+    /// never bring a coordinate's bounds in from infinity, the error is [`Error::Unbounded`].
+    pub fn build(self) -> Result<Gibbs, Error> {
+        let gibbs = self.assemble()?;
+        match gibbs.first_unbounded() {
+            Some(coordinate) => Err(Error::Unbounded { coordinate }),
+            None => Ok(gibbs),
+        }
+    }
+
+    /// The chain, started under a dominating process of your own.
+    pub fn build_under<P: DominatingProcess>(self, process: P) -> Result<DominatedGibbs<P>, Error> {
+        Ok(DominatedGibbs::new(self.assemble()?, process))
+    }
+
+    fn assemble(self) -> Result<Gibbs, Error> {
+        if let Some(mistake) = self.mistake {
+            return Err(mistake);
+        }
+        let dimension = self.supports.len();
+        error::require(
+            dimension > 0,
+            "number of coordinates",
+            0,
+            "a model needs at least one",
+        )?;
+        let restricted = self.restrictions.iter().map(|each| each.coordinate);
+        if let Some(beyond) = restricted
+            .chain(self.highest_read)
+            .find(|&i| i >= dimension)
+        {
+            let cause = format!("the model's coordinates are 0 to {}", dimension - 1);
+            return Err(Error::parameter("coordinate", beyond, cause));
+        }
+
+        let (mut start, mut fixed) = (self.supports, vec![false; dimension]);
+        for restriction in self.restrictions {
+            let Restriction {
+                coordinate, bounds, ..
+            } = restriction;
+            let so_far = start[coordinate];
+            let narrowed = Bounds::new(
+                so_far.lower.max(bounds.lower),
+                so_far.upper.min(bounds.upper),
+            );
+            let is_usable = narrowed.lower < f64::INFINITY && narrowed.upper > f64::NEG_INFINITY;
+            if bounds.check().is_err() || narrowed.check().is_err() || !is_usable {
+                let cause = format!(
+                    "it takes values from {:?} to {:?}",
+                    so_far.lower, so_far.upper
+                );
+                let name = format!("restriction of coordinate {coordinate} to");
+                return Err(Error::parameter(name, bounds.lower..=bounds.upper, cause));
+            }
+            start[coordinate] = narrowed;
+            fixed[coordinate] |= restriction.fixed;
+        }
+        Ok(Gibbs::new(self.blocks, &start, fixed, self.edges))
+    }
+
+    fn block<F, P>(mut self, families: Vec<F>, parameters: Result<P, Error>) -> Self
+    where
+        F: Coupler + Send + Sync + 'static,
+        P: Parameters + 'static,
+    {
+        let first = self.supports.len();
+        self.supports.extend(families.iter().map(F::support));
+        match parameters {
+            Ok(parameters) => {
+                self.blocks.push(Box::new(Conditionals {
+                    first,
+                    families,
+                    parameters,
+                }));
+                self
+            }
+            Err(mistake) => self.refuse(mistake),
+        }
+    }
+
+    fn reading(mut self, coordinates: &[usize]) -> Self {
+        self.edges += coordinates.len();
+        self.highest_read = self.highest_read.max(coordinates.iter().copied().max());
+        self
+    }
+
+    fn restrict(mut self, coordinate: usize, bounds: Bounds<f64>, fixed: bool) -> Self {
+        self.restrictions.push(Restriction {
+            coordinate,
+            bounds,
+            fixed,
+        });
+        self
+    }
+
+    fn refuse(mut self, mistake: Error) -> Self {
+        self.mistake.get_or_insert(mistake);
+        self
+    }
+}
+
+impl fmt::Debug for GibbsBuilder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "GibbsBuilder({} coordinates)",
+            self.supports.len()
+        )
+    }
+}

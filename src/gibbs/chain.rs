@@ -1,0 +1,169 @@
+//! The finished chain: one sweep is one step.
+
+use std::fmt;
+
+use super::GibbsBuilder;
+use super::block::{Block, Context, Imputed};
+use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
+
+/// A Gibbs sampler with bounds, made by [`Gibbs::builder`]. A draw is a `Vec<f64>`, in which
+/// discrete coordinates are whole numbers.
+///
+/// A step is one sweep and costs O(coordinates + dependences). Its noise is one [`Seed`].
+///
+/// ```
+/// use perfectsim::gibbs::{Gibbs, Parameter, family::Exponential};
+///
+/// let model = Gibbs::builder().coordinate(Exponential::new(), Parameter::new(|_| 2.0)).build()?;
+/// assert_eq!(model.dimension(), 1);
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+pub struct Gibbs {
+    blocks: Vec<Box<dyn Block>>,
+    start: Bounds<Vec<f64>>,
+    fixed: Vec<bool>,
+    cost: u64,
+}
+
+impl Gibbs {
+    /// A builder with no coordinates yet.
+    pub fn builder() -> GibbsBuilder {
+        GibbsBuilder::default()
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(&self) -> usize {
+        self.fixed.len()
+    }
+
+    pub(super) fn new(
+        blocks: Vec<Box<dyn Block>>,
+        start: &[Bounds<f64>],
+        fixed: Vec<bool>,
+        edges: usize,
+    ) -> Self {
+        let (lower, upper) = start.iter().map(|ends| (ends.lower, ends.upper)).unzip();
+        Self {
+            blocks,
+            start: Bounds::new(lower, upper),
+            fixed,
+            // A coupler takes as long as a few plain updates, and a term of a sum much less.
+            cost: (4 * start.len() + edges / 4) as u64,
+        }
+    }
+
+    pub(super) fn is_fixed(&self, coordinate: usize) -> bool {
+        self.fixed[coordinate]
+    }
+
+    /// The first coordinate that trial sweeps leave with an infinite bound.
+    pub(super) fn first_unbounded(&self) -> Option<usize> {
+        fn unbounded(bounds: &Bounds<Vec<f64>>) -> impl Iterator<Item = usize> {
+            let ends = bounds.lower.iter().zip(&bounds.upper).enumerate();
+            ends.filter(|(_, (low, high))| low.is_infinite() || high.is_infinite())
+                .map(|(coordinate, _)| coordinate)
+        }
+        let infinite_ends = |bounds: &Bounds<Vec<f64>>| {
+            let ends = bounds.lower.iter().chain(&bounds.upper);
+            ends.filter(|end| end.is_infinite()).count()
+        };
+
+        // A bound may come in only by luck, as when a count must first leave 0.
+        let patience = ((1 << 24) / self.cost).clamp(4, 1024);
+        let (mut bounds, mut rng) = (self.start(), Stream::new(0));
+        let (mut fewest, mut idle_sweeps) = (infinite_ends(&bounds), 0);
+        while fewest > 0 && idle_sweeps < patience {
+            // A fault is for the first draw to report.
+            self.step_bounds(&mut bounds, &Seed::new(&mut rng)).ok()?;
+            let remaining = infinite_ends(&bounds);
+            idle_sweeps = if remaining < fewest {
+                0
+            } else {
+                idle_sweeps + 1
+            };
+            fewest = fewest.min(remaining);
+        }
+        unbounded(&bounds).next()
+    }
+
+    #[inline]
+    pub(super) fn sweep(
+        &self,
+        state: &mut [f64],
+        seed: &Seed,
+        imputed: &[Imputed],
+    ) -> Result<(), Fault> {
+        let mut context = self.context([state.len(); 2], seed, imputed)?;
+        self.blocks
+            .iter()
+            .try_for_each(|block| block.sweep(state, &mut context))
+    }
+
+    #[inline]
+    pub(super) fn sweep_bounds(
+        &self,
+        Bounds { lower, upper }: &mut Bounds<Vec<f64>>,
+        seed: &Seed,
+        imputed: &[Imputed],
+    ) -> Result<(), Fault> {
+        let mut context = self.context([lower.len(), upper.len()], seed, imputed)?;
+        self.blocks
+            .iter()
+            .try_for_each(|block| block.sweep_bounds(lower, upper, &mut context))
+    }
+
+    #[inline]
+    fn context<'a>(
+        &'a self,
+        lengths: [usize; 2],
+        seed: &Seed,
+        imputed: &'a [Imputed],
+    ) -> Result<Context<'a>, Fault> {
+        if lengths != [self.dimension(); 2] {
+            let cause = format!("a state of this model has {} coordinates", self.dimension());
+            return Err(Fault::Other(cause));
+        }
+        Ok(Context {
+            rng: seed.stream(),
+            fixed: &self.fixed,
+            imputed,
+        })
+    }
+}
+
+impl BoundingChain for Gibbs {
+    type State = Vec<f64>;
+    type Noise = Seed;
+    type Bounds = Bounds<Vec<f64>>;
+
+    #[inline]
+    fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
+        self.sweep(state, seed, &[])
+    }
+
+    #[inline]
+    fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
+        self.sweep_bounds(bounds, seed, &[])
+    }
+
+    fn step_cost(&self) -> Option<u64> {
+        Some(self.cost)
+    }
+}
+
+impl Independent for Gibbs {
+    fn start(&self) -> Self::Bounds {
+        self.start.clone()
+    }
+
+    #[inline]
+    fn noise(&self, rng: &mut Stream) -> Seed {
+        Seed::new(rng)
+    }
+}
+
+impl fmt::Debug for Gibbs {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Gibbs({} coordinates)", self.dimension())
+    }
+}

@@ -1,0 +1,150 @@
+//! The gamma and exponential families, by the multiscale coupler.
+
+use rand::RngExt;
+
+use crate::coupler::{Coupler, HALF_LINE, Multiscale, MultiscaleNoise};
+use crate::{Bounds, Error, Stream, error};
+
+/// Density ∝ x^(shape − 1)·e^(−rate·x), by its **rate**. The draw falls as the rate rises.
+///
+/// It is a Gamma(shape + 1) variate times a [`Multiscale`] draw at scale 1/rate, which serves every
+/// shape. A draw below the smallest float is 0; at shape 0.001, about half are.
+///
+/// ```
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::Gamma};
+///
+/// let gamma = Gamma::new(0.5)?;
+/// let noise = gamma.noise(&mut Stream::new(1));
+/// assert!(gamma.value(3.0, &noise) <= gamma.value(2.0, &noise));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Gamma {
+    factor: rand_distr::Gamma<f64>,
+    scale: Multiscale,
+}
+
+/// The noise of [`Gamma`] and [`Exponential`].
+///
+/// ```
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::{Exponential, GammaNoise}};
+///
+/// let noise: GammaNoise = Exponential::new().noise(&mut Stream::new(1));
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct GammaNoise {
+    factor: f64,
+    lattice: MultiscaleNoise,
+}
+
+impl Gamma {
+    /// The family for a shape between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    pub fn new(shape: f64) -> Result<Self, Error> {
+        Ok(Self {
+            factor: standard_gamma(error::moderate("shape", shape)? + 1.0)?,
+            scale: Multiscale::new(shape)?,
+        })
+    }
+
+    /// Names a typical rate, near which a draw needs no logarithm. The laws stay the same.
+    pub fn near(mut self, rate: f64) -> Result<Self, Error> {
+        self.scale = self
+            .scale
+            .near(error::positive("typical rate", rate)?.recip())?;
+        Ok(self)
+    }
+}
+
+pub(super) fn standard_gamma(shape: f64) -> Result<rand_distr::Gamma<f64>, Error> {
+    rand_distr::Gamma::new(shape, 1.0)
+        .map_err(|cause| Error::parameter("shape", shape, cause.to_string()))
+}
+
+impl Coupler for Gamma {
+    type Noise = GammaNoise;
+
+    #[inline]
+    fn noise(&self, rng: &mut Stream) -> GammaNoise {
+        GammaNoise {
+            factor: rng.sample(self.factor),
+            lattice: self.scale.noise(rng),
+        }
+    }
+
+    #[inline]
+    fn value(&self, rate: f64, noise: &GammaNoise) -> f64 {
+        noise.factor * self.scale.value(scale_at(rate), &noise.lattice)
+    }
+
+    #[inline]
+    fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
+        let scale = Bounds::new(scale_at(rate.upper), scale_at(rate.lower));
+        let Bounds { lower, upper } = self.scale.bounds(scale, &noise.lattice);
+        Bounds::new(noise.factor * lower, noise.factor * upper)
+    }
+
+    fn parameters(&self) -> Bounds<f64> {
+        HALF_LINE
+    }
+
+    fn support(&self) -> Bounds<f64> {
+        HALF_LINE
+    }
+}
+
+/// Adding 0 turns a rate of −0 into +0, whose scale is +∞.
+#[inline]
+fn scale_at(rate: f64) -> f64 {
+    (rate + 0.0).recip()
+}
+
+/// Density ∝ e^(−rate·x), by its **rate**: the [`Gamma`] of shape 1.
+///
+/// ```
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::Exponential};
+///
+/// let exponential = Exponential::new();
+/// assert!(exponential.value(2.0, &exponential.noise(&mut Stream::new(1))) > 0.0);
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Exponential(Gamma);
+
+impl Exponential {
+    /// The family.
+    pub fn new() -> Self {
+        Self(Gamma::new(1.0).expect("1 is a valid shape"))
+    }
+}
+
+impl Default for Exponential {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Coupler for Exponential {
+    type Noise = GammaNoise;
+
+    #[inline]
+    fn noise(&self, rng: &mut Stream) -> GammaNoise {
+        self.0.noise(rng)
+    }
+
+    #[inline]
+    fn value(&self, rate: f64, noise: &GammaNoise) -> f64 {
+        self.0.value(rate, noise)
+    }
+
+    #[inline]
+    fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
+        self.0.bounds(rate, noise)
+    }
+
+    fn parameters(&self) -> Bounds<f64> {
+        HALF_LINE
+    }
+
+    fn support(&self) -> Bounds<f64> {
+        HALF_LINE
+    }
+}

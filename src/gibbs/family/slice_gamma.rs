@@ -1,0 +1,109 @@
+//! The gamma family by Corcoran and Schneider's shrinking slice.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use super::gamma::standard_gamma;
+use crate::coupler::{Coupler, HALF_LINE, Shrinkage};
+use crate::root::slice_end;
+use crate::{Bounds, Error, Stream, error};
+
+/// The same laws as [`Gamma`](super::Gamma), by the **rate**, coupled by a shrinking slice. The
+/// draw falls as the rate rises.
+///
+/// One slice of the standard gamma density is scaled by 1/rate, and [`Shrinkage`] picks a point in
+/// it. Above shape 1 the slices are not nested, but both ends still fall with the rate. Finding the
+/// ends makes this several times slower than `Gamma`.
+///
+/// ```
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::SliceGamma};
+///
+/// let gamma = SliceGamma::new(4.0, 2.0)?;
+/// let noise = gamma.noise(&mut Stream::new(1));
+/// assert!(gamma.value(3.0, &noise) <= gamma.value(2.0, &noise));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct SliceGamma {
+    shape: f64,
+    least_rate: f64,
+    shape_plus_one: rand_distr::Gamma<f64>,
+}
+
+/// The noise of [`SliceGamma`].
+///
+/// ```
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::{SliceGamma, SliceGammaNoise}};
+///
+/// let noise: SliceGammaNoise = SliceGamma::new(0.5, 1.0)?.noise(&mut Stream::new(1));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct SliceGammaNoise {
+    /// The slice's right end at the least rate: the unit in which `shrinkage` works.
+    widest_end: f64,
+    left_over_right: f64,
+    shrinkage: Shrinkage,
+}
+
+impl SliceGamma {
+    /// The family for rates from `least_rate` up. Both numbers lie between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    pub fn new(shape: f64, least_rate: f64) -> Result<Self, Error> {
+        Ok(Self {
+            shape: error::moderate("shape", shape)?,
+            least_rate: error::moderate("rate", least_rate)?,
+            shape_plus_one: standard_gamma(shape + 1.0)?,
+        })
+    }
+
+    /// The logarithms of the ends of the slice that lies `depth` below the log density at `log_x`.
+    ///
+    /// Logarithms, because at small shapes the whole slice can lie below the smallest float.
+    fn log_ends(&self, log_x: f64, depth: f64) -> Bounds<f64> {
+        let (power, x) = (self.shape - 1.0, log_x.exp());
+        if power <= 0.0 {
+            let excess = |log_y: f64| depth + power * (log_y - log_x) - (log_y.exp() - x);
+            // Either term of the log density alone falls by `depth` within this reach.
+            let outside = (x + depth).ln().min(log_x + depth / power.abs());
+            return Bounds::new(f64::NEG_INFINITY, slice_end(excess, log_x, outside));
+        }
+        // At y = mode·eᵗ the log density is power·(eᵗ − 1 − t) below its peak.
+        let (log_mode, fall) = (power.ln(), |t: f64| t.exp_m1() - t);
+        let level = fall(log_x - log_mode) + depth / power;
+        let reach = (2.0 * level).sqrt();
+        let end = |outside| log_mode + slice_end(|t| level - fall(t), 0.0, outside);
+        Bounds::new(end(-reach - level), end((reach + level).ln_1p()))
+    }
+}
+
+impl Coupler for SliceGamma {
+    type Noise = SliceGammaNoise;
+
+    fn noise(&self, rng: &mut Stream) -> SliceGammaNoise {
+        let log_x = rng.sample(self.shape_plus_one).ln() - rng.sample::<f64, _>(Exp1) / self.shape;
+        let log_ends = self.log_ends(log_x, rng.sample(Exp1));
+        SliceGammaNoise {
+            widest_end: (log_ends.upper - self.least_rate.ln()).exp(),
+            left_over_right: (-log_ends.width()).exp(),
+            shrinkage: Shrinkage::new(Bounds::new(0.0, 1.0), rng),
+        }
+    }
+
+    fn value(&self, rate: f64, noise: &SliceGammaNoise) -> f64 {
+        let right = self.least_rate / rate;
+        let slice = Bounds::new(right * noise.left_over_right, right);
+        noise.widest_end * noise.shrinkage.point_in(slice)
+    }
+
+    fn bounds(&self, rate: Bounds<f64>, noise: &SliceGammaNoise) -> Bounds<f64> {
+        rate.map_antimonotone(|rate| self.value(rate, noise))
+    }
+
+    fn parameters(&self) -> Bounds<f64> {
+        Bounds::new(self.least_rate, f64::INFINITY)
+    }
+
+    fn support(&self) -> Bounds<f64> {
+        HALF_LINE
+    }
+}

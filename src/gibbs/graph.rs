@@ -1,0 +1,184 @@
+//! Which pairs of coordinates interact, and how strongly.
+
+use nalgebra_sparse::{CooMatrix, CsrMatrix};
+
+use crate::{Error, error};
+
+const MAX_NODES: usize = 25_000_000;
+const MAX_EDGES: usize = 50_000_000;
+
+/// An undirected graph with a weight on each edge. Nodes count from 0.
+///
+/// It may have up to 25 million nodes and 50 million edges.
+///
+/// ```
+/// use perfectsim::{gibbs::Graph, nalgebra::dmatrix};
+///
+/// let pair = Graph::from_edges(2, [(0, 1, 0.5)])?;
+/// assert_eq!(pair, Graph::complete(2, 0.5)?);
+/// assert_eq!(pair, Graph::from_matrix(&dmatrix![0.0, 0.5; 0.5, 0.0])?);
+/// assert_eq!(Graph::lattice(3, 3, 1.0)?.edges().count(), 12);
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Graph {
+    /// Symmetric, with no diagonal and no stored zero.
+    weights: CsrMatrix<f64>,
+}
+
+impl Graph {
+    /// Every pair of nodes interacts with the same weight.
+    pub fn complete(nodes: usize, weight: f64) -> Result<Self, Error> {
+        let linked = if weight == 0.0 { 0 } else { nodes };
+        error::finite("interaction", weight)?;
+        check_size(nodes, linked.saturating_mul(linked.saturating_sub(1)) / 2)?;
+        Self::from_edges(
+            nodes,
+            (0..linked).flat_map(|i| (0..i).map(move |j| (j, i, weight))),
+        )
+    }
+
+    /// A rectangular lattice with a free boundary, numbered row by row.
+    pub fn lattice(rows: usize, columns: usize, weight: f64) -> Result<Self, Error> {
+        Self::grid(rows, columns, weight, false)
+    }
+
+    /// A rectangular lattice on a torus, numbered row by row.
+    ///
+    /// A side of 1 or 2 does not wrap, since that would add a loop or a second edge.
+    pub fn periodic_lattice(rows: usize, columns: usize, weight: f64) -> Result<Self, Error> {
+        Self::grid(rows, columns, weight, true)
+    }
+
+    /// A graph from (node, node, weight). An edge may be listed again, with the same weight.
+    pub fn from_edges(
+        nodes: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        check_size(nodes, 0)?;
+        let mut pairs = Vec::new();
+        for (from, to, weight) in edges {
+            error::finite("interaction", weight)?;
+            error::require(
+                from != to,
+                "edge",
+                (from, to),
+                "a node cannot interact with itself",
+            )?;
+            if from.max(to) >= nodes {
+                let cause = format!("the nodes are 0 to {}", nodes - 1);
+                return Err(Error::parameter("edge", (from, to), cause));
+            }
+            check_size(nodes, pairs.len() / 2)?;
+            pairs.push((from.min(to), from.max(to), weight));
+        }
+        pairs.sort_unstable_by_key(|&(from, to, _)| (from, to));
+        pairs.dedup();
+        check_size(nodes, pairs.len())?;
+        if let Some([first, second]) = pairs
+            .array_windows()
+            .find(|[a, b]| (a.0, a.1) == (b.0, b.1))
+        {
+            let cause = format!("it is listed with weights {:?} and {:?}", first.2, second.2);
+            return Err(Error::parameter("edge", (first.0, first.1), cause));
+        }
+
+        let mut entries = CooMatrix::new(nodes, nodes);
+        for (from, to, weight) in pairs.into_iter().filter(|edge| edge.2 != 0.0) {
+            entries.push(from, to, weight);
+            entries.push(to, from, weight);
+        }
+        Ok(Self {
+            weights: CsrMatrix::from(&entries),
+        })
+    }
+
+    /// A graph from a symmetric matrix with a zero diagonal: a `&DMatrix`, or a sparse one.
+    pub fn from_matrix(matrix: impl Into<CsrMatrix<f64>>) -> Result<Self, Error> {
+        let matrix = matrix.into();
+        let shape = (matrix.nrows(), matrix.ncols());
+        error::require(
+            shape.0 == shape.1,
+            "matrix shape",
+            shape,
+            "it must be square",
+        )?;
+        for (row, column, &weight) in matrix.triplet_iter() {
+            let mirrored = matrix
+                .get_entry(column, row)
+                .map_or(0.0, |entry| entry.into_value());
+            if error::finite("interaction", weight)? != mirrored {
+                let name = format!("matrix entry ({row}, {column}) =");
+                let cause = format!("it must be symmetric, but ({column}, {row}) is {mirrored:?}");
+                return Err(Error::parameter(name, weight, cause));
+            }
+        }
+        let entries = matrix
+            .triplet_iter()
+            .map(|(row, column, &weight)| (row, column, weight));
+        Self::from_edges(
+            shape.0,
+            entries.filter(|&(row, column, weight)| row <= column && weight != 0.0),
+        )
+    }
+
+    /// The number of nodes.
+    pub fn nodes(&self) -> usize {
+        self.weights.nrows()
+    }
+
+    /// Each edge once, as (lower node, higher node, weight), in that order. None has weight 0.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let entries = self.weights.triplet_iter();
+        entries.filter_map(|(from, to, &weight)| (from < to).then_some((from, to, weight)))
+    }
+
+    /// Σ weight·xᵢ·xⱼ over the edges, the interaction term of an auto-model's log density.
+    ///
+    /// It is NaN unless `x` has a value for each node.
+    pub fn pair_sum(&self, x: &[f64]) -> f64 {
+        if x.len() != self.nodes() {
+            return f64::NAN;
+        }
+        self.edges()
+            .map(|(from, to, weight)| weight * x[from] * x[to])
+            .sum()
+    }
+
+    fn grid(rows: usize, columns: usize, weight: f64, periodic: bool) -> Result<Self, Error> {
+        error::finite("interaction", weight)?;
+        let next = move |place: usize, side: usize| {
+            (place + 1 < side || (periodic && side > 2)).then(|| (place + 1) % side)
+        };
+        let nodes = rows.saturating_mul(columns);
+        let edges = (0..nodes).flat_map(|node| {
+            let (row, column) = (node / columns, node % columns);
+            let right = next(column, columns).map(|column| row * columns + column);
+            let down = next(row, rows).map(|row| row * columns + column);
+            [right, down]
+                .into_iter()
+                .flatten()
+                .map(move |other| (node, other, weight))
+        });
+        Self::from_edges(nodes, edges)
+    }
+}
+
+impl From<&Graph> for CsrMatrix<f64> {
+    fn from(graph: &Graph) -> Self {
+        graph.weights.clone()
+    }
+}
+
+#[inline]
+fn check_size(nodes: usize, edges: usize) -> Result<(), Error> {
+    let in_range = (1..=MAX_NODES).contains(&nodes);
+    error::require(
+        in_range,
+        "number of nodes",
+        nodes,
+        "a graph has from 1 to 25 million",
+    )?;
+    let cause = "a graph has at most 50 million";
+    error::require(edges <= MAX_EDGES, "number of edges", edges, cause).map(drop)
+}

@@ -1,0 +1,163 @@
+//! The repulsive auto-gamma model.
+
+use super::log_gamma_kernel;
+use crate::coupler::Coupler;
+use crate::gibbs::family::{Gamma, SliceGamma};
+use crate::gibbs::{Gibbs, Graph};
+use crate::{Bounds, Error, Stream, error};
+
+/// Density ∝ Π xᵢ^(shapeᵢ − 1)·exp(−Σ rateᵢ·xᵢ − Σ weightᵢⱼ·xᵢ·xⱼ) on the positive orthant, with
+/// the last sum over the edges of a graph.
+///
+/// The first sweep from the unbounded start draws the dominating state, and counts as a step. A
+/// value below the smallest float is 0; at shape 0.001, about half are.
+///
+/// ```
+/// use perfectsim::{Sampler, gibbs::Graph, models::AutoGamma};
+///
+/// let model = AutoGamma::new(&[0.5, 0.5], &[2.0, 3.0], &Graph::complete(2, 1.0)?)?;
+/// let draws = Sampler::new(&model, 1).batch(0..10_000)?;
+/// let inside = draws.iter().filter(|x| x[0] <= 0.5 && x[1] <= 0.2).count();
+/// assert!((6000..6600).contains(&inside));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct AutoGamma {
+    gibbs: Gibbs,
+    shapes: Vec<f64>,
+    rates: Vec<f64>,
+    graph: Graph,
+}
+
+/// How [`AutoGamma`] couples its conditionals. The law is the same.
+///
+/// ```
+/// use perfectsim::{Sampler, gibbs::Graph, models::{AutoGamma, GammaCoupler}};
+///
+/// let graph = Graph::complete(2, 1.0)?;
+/// let model = AutoGamma::with_coupler(&[0.5; 2], &[2.0, 3.0], &graph, GammaCoupler::Scaling)?;
+/// let nearly_exact = Sampler::new(&model, 1).approximate(1e-6)?.draw(0)?;
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GammaCoupler {
+    /// The multiscale coupler of [`Gamma`]: the fastest.
+    #[default]
+    Multiscale,
+    /// The shrinking slice of [`SliceGamma`].
+    Shrink,
+    /// One gamma variate over the rate. Paths close in but meet only by rounding, so this is for
+    /// Møller's [approximate](crate::Sampler::approximate) ε-coupling.
+    Scaling,
+}
+
+impl AutoGamma {
+    /// The model with a shape and a rate for each node, all between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    ///
+    /// No weight may be negative.
+    pub fn new(shapes: &[f64], rates: &[f64], graph: &Graph) -> Result<Self, Error> {
+        Self::with_coupler(shapes, rates, graph, GammaCoupler::default())
+    }
+
+    /// As [`new`](Self::new), with a choice of coupler.
+    pub fn with_coupler(
+        shapes: &[f64],
+        rates: &[f64],
+        graph: &Graph,
+        coupler: GammaCoupler,
+    ) -> Result<Self, Error> {
+        error::one_each("shapes", shapes.len(), graph.nodes())?;
+        error::one_each("rates", rates.len(), graph.nodes())?;
+        for (&shape, &rate) in shapes.iter().zip(rates) {
+            error::moderate("shape", shape)?;
+            error::moderate("rate", rate)?;
+        }
+        for (_, _, weight) in graph.edges() {
+            let cause = "with a negative interaction the density grows without bound and cannot be normalised";
+            error::require(weight > 0.0, "interaction", weight, cause)?;
+        }
+        let gibbs = match coupler {
+            GammaCoupler::Multiscale => {
+                // Interactions only raise a rate, so most rates lie a little above the least.
+                assemble(shapes, rates, graph, |shape, rate| {
+                    Gamma::new(shape)?.near(1.1 * rate)
+                })
+            }
+            GammaCoupler::Shrink => assemble(shapes, rates, graph, SliceGamma::new),
+            GammaCoupler::Scaling => assemble(shapes, rates, graph, |shape, _| Scaling::new(shape)),
+        }?;
+        Ok(Self {
+            gibbs,
+            shapes: shapes.to_vec(),
+            rates: rates.to_vec(),
+            graph: graph.clone(),
+        })
+    }
+
+    /// The log density, up to a constant.
+    pub fn log_density(&self, x: &[f64]) -> f64 {
+        let nodes = self.shapes.iter().zip(&self.rates).zip(x);
+        let own: f64 = nodes
+            .map(|((&shape, &rate), &x)| log_gamma_kernel(shape, rate, x))
+            .sum();
+        own - self.graph.pair_sum(x)
+    }
+
+    /// One coordinate's log density, up to a constant. It is known for at most two coordinates.
+    pub fn marginal_log_density(&self, coordinate: usize, x: f64) -> Option<f64> {
+        let own = log_gamma_kernel(*self.shapes.get(coordinate)?, self.rates[coordinate], x);
+        let Some((_, _, weight)) = self.graph.edges().next() else {
+            return Some(own);
+        };
+        (self.graph.nodes() == 2).then(|| {
+            let other = 1 - coordinate;
+            own - self.shapes[other] * (self.rates[other] + weight * x.max(0.0)).ln()
+        })
+    }
+}
+
+sample_by_gibbs!(AutoGamma);
+
+fn assemble<F: Coupler + Send + Sync + 'static>(
+    shapes: &[f64],
+    rates: &[f64],
+    graph: &Graph,
+    family: impl Fn(f64, f64) -> Result<F, Error>,
+) -> Result<Gibbs, Error> {
+    let families = shapes
+        .iter()
+        .zip(rates)
+        .map(|(&shape, &rate)| family(shape, rate));
+    let families: Vec<F> = families.collect::<Result<_, _>>()?;
+    Gibbs::builder().linear(families, rates, graph).build()
+}
+
+/// A standard gamma variate over the rate.
+struct Scaling(Gamma);
+
+impl Scaling {
+    fn new(shape: f64) -> Result<Self, Error> {
+        Gamma::new(shape).map(Self)
+    }
+}
+
+impl Coupler for Scaling {
+    type Noise = f64;
+
+    fn noise(&self, rng: &mut Stream) -> f64 {
+        self.0.value(1.0, &self.0.noise(rng))
+    }
+
+    fn value(&self, rate: f64, standard: &f64) -> f64 {
+        standard / rate
+    }
+
+    fn bounds(&self, rate: Bounds<f64>, standard: &f64) -> Bounds<f64> {
+        rate.map_antimonotone(|rate| self.value(rate, standard))
+    }
+
+    fn support(&self) -> Bounds<f64> {
+        self.0.support()
+    }
+}

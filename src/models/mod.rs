@@ -1,0 +1,62 @@
+//! Ready-made models. Each is written against the public traits, as yours would be.
+//!
+//! Each has a `log_density`, up to a constant, for [`audit`](crate::audit).
+
+/// Makes a model the chain of the [`Gibbs`](crate::gibbs::Gibbs) in its field `gibbs`.
+macro_rules! sample_by_gibbs {
+    ($model:ty) => {
+        impl $crate::BoundingChain for $model {
+            type State = Vec<f64>;
+            type Noise = $crate::Seed;
+            type Bounds = $crate::Bounds<Vec<f64>>;
+
+            #[inline]
+            fn step(&self, state: &mut Vec<f64>, seed: &Self::Noise) -> Result<(), $crate::Fault> {
+                self.gibbs.step(state, seed)
+            }
+
+            #[inline]
+            fn step_bounds(
+                &self,
+                bounds: &mut Self::Bounds,
+                seed: &Self::Noise,
+            ) -> Result<(), $crate::Fault> {
+                self.gibbs.step_bounds(bounds, seed)
+            }
+
+            fn step_cost(&self) -> Option<u64> {
+                self.gibbs.step_cost()
+            }
+        }
+
+        impl $crate::Independent for $model {
+            fn start(&self) -> Self::Bounds {
+                self.gibbs.start()
+            }
+
+            #[inline]
+            fn noise(&self, rng: &mut $crate::Stream) -> Self::Noise {
+                self.gibbs.noise(rng)
+            }
+        }
+    };
+}
+
+mod auto_exponential;
+mod auto_gamma;
+mod storage;
+
+pub use auto_exponential::{AutoExponential, ExponentialCoupler};
+pub use auto_gamma::{AutoGamma, GammaCoupler};
+pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
+
+/// ln x^(shape − 1)·e^(−rate·x), which is −∞ below 0.
+fn log_gamma_kernel(shape: f64, rate: f64, x: f64) -> f64 {
+    if x < 0.0 {
+        f64::NEG_INFINITY
+    } else if shape == 1.0 {
+        -rate * x
+    } else {
+        (shape - 1.0) * x.ln() - rate * x
+    }
+}

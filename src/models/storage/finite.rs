@@ -1,0 +1,199 @@
+//! The store with a capacity.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use super::Flows;
+use super::shift_fold::ShiftFold;
+use crate::coupler::{Coupler, Multiscale, MultiscaleNoise};
+use crate::{BoundingChain, Bounds, Error, Fault, Independent, Stream, error};
+
+/// The content of a store with a finite capacity, as an arrival finds it.
+///
+/// Arrivals are a Poisson process with rate λ. Each adds an exponential amount with rate μ, and
+/// what exceeds the capacity is lost. Content u drains at the rate c + β·u, for outflow c and
+/// release β. A step is one arrival and the wait for the next.
+///
+/// With no outflow, the law is Gamma(λ/β, μ) cut at the capacity. With outflow, it has an atom π₀
+/// at 0 and density π₀·λ/(c + βx)·(1 + βx/c)^(λ/β)·e^(−μx), cut likewise. For no capacity, see
+/// [`UnboundedStorage`](super::UnboundedStorage).
+///
+/// ```
+/// use perfectsim::{Sampler, models::Storage};
+///
+/// let model = Storage::new(2.0, 2.0, 1.0, 1.5)?.with_outflow(0.5)?;
+/// let contents = Sampler::new(&model, 1).batch(0..100)?;
+/// assert!(contents.contains(&0.0) && contents.iter().all(|&x| x <= 1.5));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Storage {
+    flows: Flows,
+    capacity: f64,
+    multiscale: Multiscale,
+    coupler: StorageCoupler,
+}
+
+/// How [`Storage`] couples the decay between arrivals. The law is the same.
+///
+/// ```
+/// use perfectsim::models::{Storage, StorageCoupler};
+///
+/// assert!(Storage::new(2.0, 2.0, 1.0, 10.0)?.with_coupler(StorageCoupler::ShiftFold).is_ok());
+/// assert!(Storage::new(0.5, 2.0, 1.0, 10.0)?.with_coupler(StorageCoupler::ShiftFold).is_err());
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StorageCoupler {
+    /// The monotone [`Multiscale`] coupler, which serves all parameters.
+    #[default]
+    Multiscale,
+    /// Corcoran and Schneider's shift-and-fold, against the layer of a full store and bounded by its
+    /// hull. It needs an arrival rate above the release, and slows as the capacity grows.
+    ShiftFold,
+}
+
+/// The noise of one step of [`Storage`].
+///
+/// ```
+/// use perfectsim::{Independent, Stream, models::{Storage, StorageNoise}};
+///
+/// let noise: StorageNoise = Storage::new(2.0, 2.0, 1.0, 10.0)?.noise(&mut Stream::new(1));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct StorageNoise {
+    jump: f64,
+    decay: Decay,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Decay {
+    Multiscale(MultiscaleNoise),
+    ShiftFold(ShiftFold),
+}
+
+impl Storage {
+    /// A store with no outflow. Every number lies between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    pub fn new(
+        arrival_rate: f64,
+        jump_rate: f64,
+        release: f64,
+        capacity: f64,
+    ) -> Result<Self, Error> {
+        let flows = Flows::new(arrival_rate, jump_rate, release)?;
+        Ok(Self {
+            flows,
+            capacity: error::moderate("capacity", capacity)?,
+            multiscale: Multiscale::new(flows.power)?,
+            coupler: StorageCoupler::default(),
+        })
+    }
+
+    /// Adds a constant outflow.
+    ///
+    /// The couplers work on content + outflow/release, so that may be at most 10⁶ times the smaller
+    /// of the mean jump and the capacity. Past it, the content would lose too many digits.
+    pub fn with_outflow(mut self, outflow: f64) -> Result<Self, Error> {
+        self.flows = self.flows.with_outflow(outflow)?;
+        let is_precise = self.flows.offset <= 1e6 * self.capacity.min(self.flows.jump_rate.recip());
+        let cause = "with a finite capacity, outflow/release may be at most 1e6 times the smaller \
+                     of the mean jump and the capacity; raise the release";
+        error::require(is_precise, "outflow", outflow, cause)?;
+        Ok(self)
+    }
+
+    /// Chooses the coupler.
+    pub fn with_coupler(mut self, coupler: StorageCoupler) -> Result<Self, Error> {
+        let applies = coupler != StorageCoupler::ShiftFold || self.flows.power > 1.0;
+        let cause = "shift-and-fold needs it above 1; use the multiscale coupler";
+        error::require(
+            applies,
+            "arrival rate over release",
+            self.flows.power,
+            cause,
+        )?;
+        self.coupler = coupler;
+        Ok(self)
+    }
+
+    /// The log density, up to a constant. With outflow, its value at 0 is that of the atom.
+    pub fn log_density(&self, content: f64) -> f64 {
+        if content > self.capacity {
+            return f64::NEG_INFINITY;
+        }
+        self.flows.log_density(content)
+    }
+
+    /// The quantity that decays, just after the arrival.
+    #[inline]
+    fn filled(&self, content: f64, noise: &StorageNoise) -> f64 {
+        let filled = content + noise.jump;
+        (if filled > self.capacity {
+            self.capacity
+        } else {
+            filled
+        }) + self.flows.offset
+    }
+
+    #[inline]
+    fn content(&self, decayed: f64) -> f64 {
+        (decayed - self.flows.offset).clamp(0.0, self.capacity)
+    }
+}
+
+impl BoundingChain for Storage {
+    type State = f64;
+    type Noise = StorageNoise;
+    type Bounds = Bounds<f64>;
+
+    #[inline]
+    fn step(&self, content: &mut f64, noise: &StorageNoise) -> Result<(), Fault> {
+        let filled = self.filled(*content, noise);
+        *content = self.content(match &noise.decay {
+            Decay::Multiscale(lattice) => self.multiscale.value(filled, lattice),
+            Decay::ShiftFold(layer) => layer.value(filled),
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn step_bounds(&self, content: &mut Bounds<f64>, noise: &StorageNoise) -> Result<(), Fault> {
+        let filled = Bounds::new(
+            self.filled(content.lower, noise),
+            self.filled(content.upper, noise),
+        );
+        let decayed = match &noise.decay {
+            Decay::Multiscale(lattice) => self.multiscale.bounds(filled, lattice),
+            Decay::ShiftFold(layer) => layer.hull(filled),
+        };
+        *content = Bounds::new(self.content(decayed.lower), self.content(decayed.upper));
+        Ok(())
+    }
+}
+
+impl Independent for Storage {
+    fn start(&self) -> Bounds<f64> {
+        Bounds::new(0.0, self.capacity)
+    }
+
+    #[inline]
+    fn noise(&self, rng: &mut Stream) -> StorageNoise {
+        let Flows {
+            power,
+            jump_rate,
+            offset,
+            ..
+        } = self.flows;
+        StorageNoise {
+            jump: rng.sample::<f64, _>(Exp1) / jump_rate,
+            decay: match self.coupler {
+                StorageCoupler::Multiscale => Decay::Multiscale(self.multiscale.noise(rng)),
+                StorageCoupler::ShiftFold => {
+                    Decay::ShiftFold(ShiftFold::new(power, self.capacity + offset, rng))
+                }
+            },
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The states between two states.
+
+use num_traits::{Bounded, Num};
+
+use super::{Ordered, StateSet};
+use crate::Fault;
+
+/// Every state between `lower` and `upper`, both included.
+///
+/// ```
+/// use perfectsim::{Bounds, StateSet};
+///
+/// let bounds = Bounds::new([0, 0], [2, 5]);
+/// assert!(bounds.contains(&[1, 5]));
+/// assert_eq!(bounds.single(), None);
+/// assert_eq!(Bounds::new(1.0, 4.0).map_antimonotone(|x| 1.0 / x), Bounds::new(0.25, 1.0));
+/// ```
+#[derive(Debug, Copy, PartialEq, Eq)]
+pub struct Bounds<S> {
+    /// The least state.
+    pub lower: S,
+    /// The greatest state.
+    pub upper: S,
+}
+
+impl<S> Bounds<S> {
+    /// The states from `lower` to `upper`.
+    pub const fn new(lower: S, upper: S) -> Self {
+        Self { lower, upper }
+    }
+
+    /// One state alone.
+    #[inline]
+    pub fn point(state: S) -> Self
+    where
+        S: Clone,
+    {
+        Self::new(state.clone(), state)
+    }
+
+    /// Every finite value of a number type.
+    pub fn all() -> Self
+    where
+        S: Bounded,
+    {
+        Self::new(S::min_value(), S::max_value())
+    }
+
+    /// The length of an interval of numbers.
+    #[inline]
+    pub fn width(self) -> S
+    where
+        S: Num,
+    {
+        self.upper - self.lower
+    }
+
+    /// Bounds on the image under a function that keeps the order.
+    #[inline]
+    pub fn map_monotone<T: Clone>(self, function: impl Fn(S) -> T) -> Bounds<T>
+    where
+        S: PartialEq,
+    {
+        if self.lower == self.upper {
+            Bounds::point(function(self.lower))
+        } else {
+            Bounds::new(function(self.lower), function(self.upper))
+        }
+    }
+
+    /// Bounds on the image under a function that reverses the order: the ends cross over.
+    #[inline]
+    pub fn map_antimonotone<T: Clone>(self, function: impl Fn(S) -> T) -> Bounds<T>
+    where
+        S: PartialEq,
+    {
+        Bounds::new(self.upper, self.lower).map_monotone(function)
+    }
+}
+
+// By hand, because the derived `clone_from` would not reuse the ends' allocations.
+impl<S: Clone> Clone for Bounds<S> {
+    fn clone(&self) -> Self {
+        Self::new(self.lower.clone(), self.upper.clone())
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        self.lower.clone_from(&source.lower);
+        self.upper.clone_from(&source.upper);
+    }
+}
+
+impl<S: Ordered> StateSet for Bounds<S> {
+    type State = S;
+
+    fn contains(&self, state: &S) -> bool {
+        self.lower.precedes(state) && state.precedes(&self.upper)
+    }
+
+    #[inline]
+    fn single(&self) -> Option<S> {
+        (self.lower == self.upper).then(|| self.lower.clone())
+    }
+
+    #[inline]
+    fn check(&self) -> Result<(), Fault> {
+        if self.lower.precedes(&self.upper) {
+            Ok(())
+        } else {
+            Err(diagnose(&self.lower, &self.upper))
+        }
+    }
+
+    #[inline]
+    fn check_state(state: &S) -> Result<(), Fault> {
+        if state.precedes(state) {
+            Ok(())
+        } else {
+            Err(diagnose(state, state))
+        }
+    }
+
+    fn size(&self) -> usize {
+        self.upper.dimension()
+    }
+}
+
+#[cold]
+fn diagnose<S: Ordered>(lower: &S, upper: &S) -> Fault {
+    let undefined = [lower, upper].map(|end| end.first_disorder(end));
+    match undefined.into_iter().flatten().min() {
+        Some(coordinate) => Fault::NotANumber { coordinate },
+        None => Fault::Crossed {
+            coordinate: lower.first_disorder(upper).unwrap_or(0),
+        },
+    }
+}

@@ -1,0 +1,10 @@
+//! Oracles and checks that share no code with the samplers.
+//!
+//! Each statistical check raises a false alarm for about one seed in a million.
+
+// Every test file uses a different part.
+#![allow(dead_code)]
+
+pub mod fit;
+pub mod properties;
+pub mod quadrature;
