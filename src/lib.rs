@@ -2,6 +2,7 @@
 
 // Each layer uses only those listed above it.
 mod error;
+mod formula;
 mod root;
 mod stream;
 
@@ -14,6 +15,9 @@ pub mod coupler;
 mod engine;
 
 pub mod gibbs;
+
+pub mod mcmc;
+pub mod slice;
 
 pub mod models;
 

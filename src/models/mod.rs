@@ -44,10 +44,12 @@ macro_rules! sample_by_gibbs {
 
 mod auto_exponential;
 mod auto_gamma;
+mod density;
 mod storage;
 
 pub use auto_exponential::{AutoExponential, ExponentialCoupler};
 pub use auto_gamma::{AutoGamma, GammaCoupler};
+pub use density::Density;
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
 
 /// ln x^(shape − 1)·e^(−rate·x), which is −∞ below 0.

@@ -1,0 +1,116 @@
+//! Typed formulas in one variable, evaluated at a point or enclosed over an interval.
+
+mod function;
+mod interval;
+mod lexer;
+mod operator;
+mod parser;
+mod syntax_error;
+#[cfg(test)]
+mod tests;
+
+use function::Function;
+pub(crate) use interval::Interval;
+use operator::Operator;
+use syntax_error::SyntaxError;
+
+/// A formula in `x`, held in postfix order so that evaluating and dropping it need no recursion.
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    program: Vec<Instruction>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Instruction {
+    Number(f64),
+    Variable,
+    Call(&'static Function),
+    Combine(Operator),
+}
+
+/// Holds every value that a formula takes on an interval, both exact and as computed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Enclosure {
+    pub values: Interval,
+    /// Whether some operation may be outside its domain on part of the interval.
+    pub maybe_undefined: bool,
+}
+
+/// Names an operation that is outside its domain on the whole of an interval.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Undefined(pub &'static str);
+
+impl Formula {
+    pub fn parse(text: &str) -> Result<Self, SyntaxError> {
+        parser::parse(text).map(|program| Self { program })
+    }
+
+    /// How many instructions one evaluation takes.
+    pub fn cost(&self) -> usize {
+        self.program.len()
+    }
+
+    /// The value at `x` in floating point, or NaN where there is none.
+    pub fn value(&self, x: f64) -> f64 {
+        self.run(
+            x,
+            |number| number,
+            |function, argument| Ok(function.value(argument)),
+            |operator, left, right| Ok(operator.value(left, right)),
+        )
+        .unwrap_or(f64::NAN)
+    }
+
+    /// Encloses the values at all the points of `x` where the formula is defined.
+    pub fn enclose(&self, x: Interval) -> Result<Enclosure, Undefined> {
+        self.run(
+            Enclosure::from(x),
+            |number| Interval::point(number).into(),
+            |function, argument| Ok(function.enclose(argument.values)?.after(argument)),
+            |operator, left, right| {
+                let result = operator.enclose(left.values, right.values)?;
+                Ok(result.after(left).after(right))
+            },
+        )
+    }
+
+    fn run<T: Copy>(
+        &self,
+        x: T,
+        constant: impl Fn(f64) -> T,
+        call: impl Fn(&Function, T) -> Result<T, Undefined>,
+        combine: impl Fn(Operator, T, T) -> Result<T, Undefined>,
+    ) -> Result<T, Undefined> {
+        let mut below = Vec::with_capacity(8);
+        let mut top = x;
+        for instruction in &self.program {
+            match *instruction {
+                Instruction::Number(n) => below.push(std::mem::replace(&mut top, constant(n))),
+                Instruction::Variable => below.push(std::mem::replace(&mut top, x)),
+                Instruction::Call(function) => top = call(function, top)?,
+                Instruction::Combine(operator) => {
+                    let left = below.pop().expect("the parser emits both operands first");
+                    top = combine(operator, left, top)?;
+                }
+            }
+        }
+        Ok(top)
+    }
+}
+
+impl Enclosure {
+    /// Carries over any doubt about an operand.
+    fn after(mut self, operand: Self) -> Self {
+        self.maybe_undefined |= operand.maybe_undefined;
+        self
+    }
+}
+
+impl From<Interval> for Enclosure {
+    fn from(values: Interval) -> Self {
+        Self {
+            values,
+            maybe_undefined: false,
+        }
+    }
+}
