@@ -47,7 +47,8 @@ impl Refusal {
             }
             Self::Unbounded { place } => format!(
                 "it has no finite bound near x = {place:?} that interval arithmetic can find; \
-                 if it only tends to 0/0 or 0*inf there, end the support just short of that point; {advice}"
+                 if it only tends to 0/0 or 0*inf there, end the support just short of that point, \
+                 as with 1e-9 for 0; {advice}"
             ),
             Self::Loose { place } => format!(
                 "its bound near x = {place:?} is still far above it at the limit on subdivision; \

@@ -14,6 +14,8 @@ const MAX_SPLITS: usize = 1 << 17;
 const MAX_WORK: usize = 1 << 25;
 /// Splitting stops when the enclosures leave no more than this share of the mass in doubt.
 const WANTED_DOUBT: f64 = 0.02;
+/// That share grows by this much over all the splits, because doubt costs only speed in draws.
+const DOUBT_CONCEDED: f64 = 0.5;
 /// At the limit on splits, the density must fill this share of its bound.
 const LEAST_FILL: f64 = 1e-3;
 /// The share of the mass that floating point may get wrong.
@@ -111,7 +113,8 @@ fn refine(curve: &Curve, max_splits: usize) -> Result<Vec<Cell>, Refusal> {
         if splits == next_total {
             let mass = log_sum(open.iter().chain(&indivisible).map(Cell::mass));
             let doubt = log_sum(open.iter().map(|cell| cell.doubt));
-            if mass < f64::INFINITY && doubt <= mass + WANTED_DOUBT.ln() {
+            let allowed = WANTED_DOUBT + DOUBT_CONCEDED * splits as f64 / max_splits as f64;
+            if mass < f64::INFINITY && doubt <= mass + allowed.ln() {
                 break;
             }
             next_total += 1 + splits / 4;
