@@ -10,7 +10,7 @@ use perfectsim::mcmc::{
 use perfectsim::rand::RngExt;
 use perfectsim::rand_distr::{Gamma, StandardNormal};
 use perfectsim::{Bounds, Stream};
-use support::fit::{assert_cdf, assert_mean};
+use support::fit::{assert_cdf, assert_frequencies, assert_mean};
 use support::quadrature::{cdf, integrate};
 
 const NOWHERE: f64 = f64::NEG_INFINITY;
@@ -128,6 +128,34 @@ fn a_slice_in_two_unequal_pieces() {
         assert_cdf(
             stepped(&Univariate::new(log_density, method), 40_000, exact),
             law,
+        );
+    }
+}
+
+#[test]
+fn overrelaxation_on_a_slice_in_many_pieces() {
+    // Bisection can pass over the current piece, and then the image may fall beyond the interval.
+    let teeth = [
+        1, 0, 0, 1, 1, 1, 1, 0, 1, 0, 1, 1, 0, 0, 1, 1, 1, 1, 1, 0, 1,
+    ]
+    .map(f64::from);
+    let density = |x: f64| {
+        if (0.0..21.0).contains(&x) {
+            teeth[x as usize]
+        } else {
+            0.0
+        }
+    };
+    let exact =
+        |rng: &mut Stream| by_rejection(rng, |rng| rng.random_range(0.0..21.0), |&x| density(x));
+    for width in [4.0, 9.0] {
+        let kernel = Univariate::new(
+            |x| density(x).ln(),
+            Method::overrelaxed(width, 0.8).unwrap(),
+        );
+        assert_frequencies(
+            stepped(&kernel, 100_000, exact).iter().map(|&x| x as usize),
+            &teeth,
         );
     }
 }
