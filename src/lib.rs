@@ -15,6 +15,7 @@ pub mod coupler;
 mod engine;
 
 pub mod gibbs;
+pub mod point_process;
 
 pub mod mcmc;
 pub mod slice;

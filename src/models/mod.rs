@@ -44,13 +44,19 @@ macro_rules! sample_by_gibbs {
 
 mod auto_exponential;
 mod auto_gamma;
+mod beta_binomial;
 mod density;
+mod markov_chain;
 mod storage;
+mod strauss;
 
 pub use auto_exponential::{AutoExponential, ExponentialCoupler};
 pub use auto_gamma::{AutoGamma, GammaCoupler};
+pub use beta_binomial::{BetaBinomial, BetaBinomialNoise};
 pub use density::Density;
+pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
+pub use strauss::Strauss;
 
 /// ln x^(shape − 1)·e^(−rate·x), which is −∞ below 0.
 fn log_gamma_kernel(shape: f64, rate: f64, x: f64) -> f64 {
@@ -60,5 +66,14 @@ fn log_gamma_kernel(shape: f64, rate: f64, x: f64) -> f64 {
         -rate * x
     } else {
         (shape - 1.0) * x.ln() - rate * x
+    }
+}
+
+/// ln base^exponent, where 0⁰ is 1.
+fn log_power(base: f64, exponent: f64) -> f64 {
+    if exponent == 0.0 {
+        0.0
+    } else {
+        exponent * base.ln()
     }
 }

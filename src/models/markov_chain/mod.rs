@@ -1,0 +1,130 @@
+//! A finite chain, from its transition matrix.
+
+mod coupling;
+mod error;
+mod kernel;
+mod solve;
+mod validate;
+
+use std::sync::OnceLock;
+
+use nalgebra::DMatrix;
+
+use crate::Error;
+pub use coupling::{MarkovChainNoise, Occupied};
+pub use error::TransitionError;
+use kernel::Kernel;
+
+/// The stationary law of a transition matrix, drawn by coupling the paths from all of its states.
+///
+/// The law must be unique. Transient states and periodic chains are fine: each state stays put in a
+/// quarter of the steps, which leaves the law as it is.
+///
+/// A row's sum may miss 1 by 0.0005 for each of its positive entries, as when they are typed to
+/// three decimals, and by 0.01 at most. It is then scaled to sum to 1.
+///
+/// ```
+/// use perfectsim::{Sampler, models::MarkovChain, nalgebra::dmatrix};
+///
+/// let chain = MarkovChain::new(&dmatrix![0.5, 0.5; 1.0, 0.0])?;
+/// let states = Sampler::new(&chain, 1).batch(0..3000)?;
+/// assert!((850..1150).contains(&states.iter().sum::<usize>()));
+/// assert!((chain.stationary_law()?[1] - 1.0 / 3.0).abs() < 1e-15);
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct MarkovChain {
+    kernel: Kernel,
+    /// The recurrent states, in order.
+    class: Vec<usize>,
+    adjustment: f64,
+    solution: OnceLock<Solution>,
+}
+
+#[derive(Debug, Clone)]
+struct Solution {
+    law: Vec<f64>,
+    mode: usize,
+    reversed: Kernel,
+}
+
+impl MarkovChain {
+    /// The most [recurrent states](Self::recurrent_states) for which the law is solved.
+    ///
+    /// [`stationary_law`](Self::stationary_law), [`log_density`](Self::log_density) and
+    /// [Fill's algorithm](crate::Sampler::fill) need it. The other algorithms have no limit.
+    pub const MAX_SOLVED_STATES: usize = 2000;
+
+    /// The chain that moves from state i to state j with the probability in row i, column j.
+    pub fn new(matrix: &DMatrix<f64>) -> Result<Self, TransitionError> {
+        let (rows, columns) = matrix.shape();
+        if rows != columns {
+            return Err(TransitionError::Shape { rows, columns });
+        }
+        let row_entries =
+            |row| (0..columns).map(move |column| (row, column, matrix[(row, column)]));
+        Self::from_entries(rows, (0..rows).flat_map(row_entries))
+    }
+
+    /// The chain of a sparse matrix, as (from, to, probability). Repeated positions add up.
+    pub fn from_entries(
+        states: usize,
+        entries: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, TransitionError> {
+        let (kernel, adjustment) = validate::stochastic(states, entries.into_iter())?;
+        Ok(Self {
+            class: validate::closed_class(&kernel)?,
+            kernel,
+            adjustment,
+            solution: OnceLock::new(),
+        })
+    }
+
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        self.kernel.states()
+    }
+
+    /// The number of states that are not transient.
+    pub fn recurrent_states(&self) -> usize {
+        self.class.len()
+    }
+
+    /// The largest distance from 1 of a row's sum as given, or 0 if none is above 10⁻¹².
+    pub fn largest_adjustment(&self) -> f64 {
+        self.adjustment
+    }
+
+    /// Each state's stationary probability. The first call solves for them, in cubic time.
+    pub fn stationary_law(&self) -> Result<&[f64], Error> {
+        let solution = self.solution().ok_or_else(|| self.too_large())?;
+        Ok(&solution.law)
+    }
+
+    /// The log of a state's stationary probability, or NaN if the chain is too large to solve.
+    pub fn log_density(&self, state: usize) -> f64 {
+        let of_state = |solved: &Solution| solved.law.get(state).unwrap_or(&0.0).ln();
+        self.solution().map_or(f64::NAN, of_state)
+    }
+
+    fn solution(&self) -> Option<&Solution> {
+        let solve = || {
+            let law = solve::stationary_law(&self.kernel, &self.class);
+            let mode = (0..law.len()).max_by(|&a, &b| law[a].total_cmp(&law[b]));
+            Solution {
+                mode: mode.unwrap_or(0),
+                reversed: self.kernel.reversed(|state| law[state]),
+                law,
+            }
+        };
+        (self.class.len() <= Self::MAX_SOLVED_STATES).then(|| self.solution.get_or_init(solve))
+    }
+
+    fn too_large(&self) -> Error {
+        let cause = format!(
+            "the stationary law, which Fill's algorithm needs, is solved for at most {}",
+            Self::MAX_SOLVED_STATES
+        );
+        Error::parameter("number of recurrent states", self.class.len(), cause)
+    }
+}
