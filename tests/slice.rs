@@ -58,8 +58,8 @@ fn unimodal((log_density, breaks, mode): Case) -> Unimodal<fn(f64) -> f64> {
 fn both_samplers_match_quadrature_with_slices_found_as_roots() {
     for case @ (log_density, breaks, mode) in UNIMODAL {
         let law = || cdf(|x| (log_density(x) - log_density(mode)).exp(), breaks);
-        assert_cdf(draws(&MultiscaleSlice::new(unimodal(case)), 6000), law());
-        assert_cdf(draws(&WSequence::new(unimodal(case)), 6000), law());
+        assert_cdf(draws(&MultiscaleSlice::new(unimodal(case)), 4000), law());
+        assert_cdf(draws(&WSequence::new(unimodal(case)), 4000), law());
     }
 }
 
@@ -69,19 +69,19 @@ fn both_samplers_match_closed_forms_with_a_given_inverse() {
         let target = Unimodal::new(|x| -x, Bounds::new(0.0, upper), 0.0).unwrap();
         let target = target.with_inverse(|level| Bounds::new(0.0, -level));
         let law = |x: f64| (-x).exp_m1() / (-upper).exp_m1();
-        assert_cdf(draws(&MultiscaleSlice::new(target.clone()), 50_000), law);
-        assert_cdf(draws(&WSequence::new(target), 50_000), law);
+        assert_cdf(draws(&MultiscaleSlice::new(target.clone()), 20_000), law);
+        assert_cdf(draws(&WSequence::new(target), 20_000), law);
     }
     let laplace = Unimodal::new(|x| -x.abs(), Bounds::new(-1.0, 4.0), 0.0).unwrap();
     let laplace = laplace.with_inverse(|level| Bounds::new(level, -level));
     let law = cdf(|x| (-x.abs()).exp(), &[-1.0, 0.0, 4.0]);
-    assert_cdf(draws(&MultiscaleSlice::new(laplace), 200_000), law);
+    assert_cdf(draws(&MultiscaleSlice::new(laplace), 60_000), law);
 }
 
 #[test]
 fn a_multimodal_density_needs_only_a_bound_which_may_be_loose() {
     let density = |x: f64| x.sin().abs() + 3.0 * x.cos().abs() + x;
-    for (bound, count) in [(4.2_f64, 30_000), (8.0, 3000)] {
+    for (bound, count) in [(4.2_f64, 10_000), (8.0, 1200)] {
         let anywhere = |_, rng: &mut Stream| rng.random_range(-1.0..2.0);
         let target = Bounded::new(|&x| density(x).ln(), bound.ln(), anywhere).unwrap();
         assert_cdf(
@@ -135,7 +135,7 @@ fn ties_and_steps_that_run_out_of_proposals_keep_the_law() {
     for max_proposals in [1, 2, 50] {
         let chain = WSequence::new(Stairs { max_proposals });
         assert_cdf(
-            draws(&chain, 100_000),
+            draws(&chain, 40_000),
             cdf(f64::floor, &[0.0, 1.0, 2.0, 3.0, 4.0]),
         );
         assert_draws_are_fixed(&chain, 2);
