@@ -3,6 +3,7 @@
 // Each layer uses only those listed above it.
 mod error;
 mod formula;
+mod normal;
 mod root;
 mod stream;
 

@@ -7,10 +7,12 @@
 
 mod fold;
 mod multiscale;
+mod multishift;
 mod shrinkage;
 
 pub use fold::Fold;
 pub use multiscale::{Multiscale, MultiscaleNoise};
+pub use multishift::{Multishift, MultishiftNoise};
 pub use shrinkage::Shrinkage;
 
 use crate::{Bounds, Stream};

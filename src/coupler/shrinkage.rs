@@ -1,6 +1,7 @@
 //! The shrinkage coupler.
 
 use rand::RngExt;
+use rand_distr::Exp1;
 
 use crate::{Bounds, Seed, Stream};
 
@@ -28,10 +29,13 @@ impl Shrinkage {
     /// Draws the tries for a finite `root`, which must not depend on the chain's state.
     #[inline]
     pub fn new(root: Bounds<f64>, rng: &mut Stream) -> Self {
-        Self {
-            root,
-            seed: Seed::new(rng),
-        }
+        Self::replaying(root, Seed::new(rng))
+    }
+
+    /// The tries that `seed` gives.
+    #[inline]
+    pub(crate) fn replaying(root: Bounds<f64>, seed: Seed) -> Self {
+        Self { root, seed }
     }
 
     /// A uniform point in `inner`, which lies inside the root.
@@ -50,6 +54,26 @@ impl Shrinkage {
     /// density. It needs a test for the interval, and one point `inside` it, such as the mode.
     #[inline]
     pub fn point_where(&self, inside: f64, holds: impl Fn(f64) -> bool) -> f64 {
+        self.shrink(inside, |point, _| holds(point))
+    }
+
+    /// The time and the place of the first point in `inner` of a Poisson process on the root, of
+    /// rate 1 for each `unit` of length. The place is that of [`point_in`](Self::point_in).
+    ///
+    /// The earliest over several roots, side by side, is a monotone uniform point in their union.
+    #[inline]
+    pub(crate) fn first_arrival(&self, inner: Bounds<f64>, unit: f64) -> (f64, f64) {
+        let (mut clock, mut time) = (self.seed.branch(0).stream(), 0.0);
+        let place = self.shrink(inner.lower, |point, length| {
+            time += clock.sample::<f64, _>(Exp1) * unit / length;
+            inner.lower <= point && point <= inner.upper
+        });
+        (time, place)
+    }
+
+    /// `accepts` sees each try, and the length of the range that it came from.
+    #[inline]
+    fn shrink(&self, inside: f64, mut accepts: impl FnMut(f64, f64) -> bool) -> f64 {
         let mut rng = self.seed.stream();
         let mut range = self.root;
         if inside.is_nan() || !range.width().is_finite() {
@@ -58,7 +82,7 @@ impl Shrinkage {
         // The range ends up with no float inside only if the interval has no length to speak of.
         while range.lower.next_up() < range.upper {
             let point = range.lower + range.width() * rng.random::<f64>();
-            if holds(point) {
+            if accepts(point, range.width()) {
                 return point;
             }
             if point < inside {

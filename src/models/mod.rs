@@ -3,8 +3,13 @@
 //! Each has a `log_density`, up to a constant, for [`audit`](crate::audit).
 
 /// Makes a model the chain of the [`Gibbs`](crate::gibbs::Gibbs) in its field `gibbs`.
+///
+/// A function of the model may follow, to replace the builder's guess at the cost of a step.
 macro_rules! sample_by_gibbs {
     ($model:ty) => {
+        sample_by_gibbs!($model, |model: &Self| model.gibbs.step_cost());
+    };
+    ($model:ty, $cost:expr) => {
         impl $crate::BoundingChain for $model {
             type State = Vec<f64>;
             type Noise = $crate::Seed;
@@ -25,7 +30,7 @@ macro_rules! sample_by_gibbs {
             }
 
             fn step_cost(&self) -> Option<u64> {
-                self.gibbs.step_cost()
+                $cost(self)
             }
         }
 
@@ -49,6 +54,7 @@ mod density;
 mod markov_chain;
 mod storage;
 mod strauss;
+mod truncated_normal;
 
 pub use auto_exponential::{AutoExponential, ExponentialCoupler};
 pub use auto_gamma::{AutoGamma, GammaCoupler};
@@ -57,6 +63,7 @@ pub use density::Density;
 pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
 pub use strauss::Strauss;
+pub use truncated_normal::MultivariateTruncatedNormal;
 
 /// ln x^(shape − 1)·e^(−rate·x), which is −∞ below 0.
 fn log_gamma_kernel(shape: f64, rate: f64, x: f64) -> f64 {

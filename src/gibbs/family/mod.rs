@@ -3,9 +3,13 @@
 //! To add your own, implement [`Coupler`](crate::coupler::Coupler).
 
 mod gamma;
+mod normal;
 mod slice_gamma;
 mod truncated_exponential;
+mod truncated_normal;
 
 pub use gamma::{Exponential, Gamma, GammaNoise};
+pub use normal::Normal;
 pub use slice_gamma::{SliceGamma, SliceGammaNoise};
 pub use truncated_exponential::{ExponentialSlice, FoldedExponential, TruncatedExponential};
+pub use truncated_normal::{TruncatedNormal, TruncatedNormalNoise};
