@@ -38,12 +38,12 @@ impl Coordinate {
     /// column. It is called only within `support`, whose ends are included and may be infinite.
     pub fn with_law(
         self,
-        log_density: Box<dyn Fn(f64) -> f64 + Send + Sync>,
+        log_density: impl Fn(f64) -> f64 + Send + Sync + 'static,
         support: (f64, f64),
     ) -> Self {
         Self {
             law: Some(Law {
-                log_density,
+                log_density: Box::new(log_density),
                 support,
             }),
             ..self

@@ -21,7 +21,7 @@ fn heights(variable: Coordinate, quantile: impl Fn(f64) -> f64) -> Heights {
 }
 
 fn with_law(log_density: fn(f64) -> f64, support: (f64, f64)) -> Coordinate {
-    Coordinate::continuous().with_law(Box::new(log_density), support)
+    Coordinate::continuous().with_law(log_density, support)
 }
 
 /// Each bar, and the curve over it, must hold the mass that `cdf` gives its positions.
@@ -100,7 +100,7 @@ fn an_atom_stays_out_of_the_bins() {
 #[test]
 fn integers_get_their_masses() {
     for ratio in [0.5f64, 0.99] {
-        let geometric = Coordinate::integer().with_law(Box::new(move |k| k * ratio.ln()), POSITIVE);
+        let geometric = Coordinate::integer().with_law(move |k| k * ratio.ln(), POSITIVE);
         let Heights {
             scale,
             bins,

@@ -1,0 +1,61 @@
+//! `auto-exponential`.
+
+use clap::{Args, ValueEnum};
+use perfectsim::Independent;
+use perfectsim::models::{AutoExponential, ExponentialCoupler};
+
+use super::graph::GraphFlags;
+use super::nodes::{PerNode, Rule};
+use super::{WEAKEN_THE_INTERACTION, marginals};
+use crate::failure::Failure;
+use crate::flags::values::{self, List};
+use crate::job::{Job, Kind, append_all, keep, source};
+
+#[derive(Debug, Args)]
+pub struct Flags {
+    /// The rates b_i: a list, or one for all [default: 2,3]
+    #[arg(long, allow_hyphen_values = true, value_parser = values::list)]
+    rate: Option<List>,
+
+    /// The interaction b_ij, which may be negative only for two coordinates [default: -1]
+    #[arg(long, allow_hyphen_values = true, value_parser = values::number)]
+    interaction: Option<f64>,
+
+    /// How the conditionals are coupled; the law is the same
+    #[arg(long, value_enum, ignore_case = true, default_value = "fold")]
+    coupler: Coupler,
+
+    #[command(flatten)]
+    graph: GraphFlags,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Coupler {
+    Fold,
+    Shrink,
+}
+
+impl Flags {
+    pub fn job(&self) -> Result<Job, Failure> {
+        let rate = PerNode::new("rate", &self.rate, &[2.0, 3.0], Rule::Positive);
+        let network = self.graph.load(self.interaction, Some(-1.0), [rate])?;
+        let coupler = match self.coupler {
+            Coupler::Fold => ExponentialCoupler::Fold,
+            Coupler::Shrink => ExponentialCoupler::Shrink,
+        };
+        let model = keep(AutoExponential::with_coupler(
+            &network.values[0],
+            &network.graph()?,
+            coupler,
+        )?);
+        Ok(Job {
+            layout: network.layout(Kind::Real),
+            source: Box::new(|settings| source(settings.independent(model)?, append_all)),
+            picture: network.picture(Kind::Real, || {
+                marginals(model, AutoExponential::marginal_log_density, &model.start())
+            }),
+            advice: Box::new(|| WEAKEN_THE_INTERACTION.into()),
+            inputs: network.inputs,
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! Runs that stop early leave a valid file, and say how to go on.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::{Shell, body, npy, rows};
+
+/// The words after the program's name in the message's last line.
+fn resume_command(stderr: &str) -> &str {
+    &stderr[stderr.rfind(" sample ").unwrap()..]
+}
+
+#[test]
+fn an_exhausted_budget_keeps_the_earlier_draws_and_can_be_resumed() {
+    let shell = Shell::new();
+    let whole = shell.sample("storage -n 5000 --seed 1 --coupling-times");
+    let first_slow = rows(&whole).iter().position(|row| row[1] > 25.0).unwrap();
+
+    let stopped = shell
+        .run("sample storage --draws=5000 --seed 1 --coupling-times --max-steps 25 --out a.csv");
+    assert_eq!(stopped.status, 3);
+    assert!(
+        stopped.stderr.contains("favours quick draws"),
+        "{}",
+        stopped.stderr
+    );
+    assert_eq!(rows(&shell.read("a.csv")).len(), first_slow);
+
+    assert_eq!(shell.run(resume_command(&stopped.stderr)).status, 0);
+    let rest = shell.read(&format!("a-from-{first_slow}.csv"));
+    assert_eq!(shell.read("a.csv") + body(&rest), whole);
+
+    assert_eq!(
+        shell
+            .run("sample storage -n 5000 --seed 1 --max-steps 25 --out a.npy")
+            .status,
+        3
+    );
+    assert_eq!(
+        npy(&std::fs::read(shell.path("a.npy")).unwrap()).0,
+        [first_slow, 1]
+    );
+}
+
+#[test]
+fn a_budget_of_exactly_the_coupling_time_is_enough() {
+    let shell = Shell::new();
+    let times = rows(&shell.sample("auto-exponential -n 300 --seed 2 --coupling-times"));
+    let longest = times.iter().map(|row| row[2] as u64).max().unwrap();
+    let status = |steps| {
+        shell
+            .run(&format!(
+                "sample auto-exponential -n 300 --seed 2 --max-steps {steps}"
+            ))
+            .status
+    };
+    assert_eq!([status(longest), status(longest - 1)], [0, 3]);
+}
+
+#[test]
+fn a_hopeless_model_ends_at_the_default_budget() {
+    let finished = Shell::new().run("sample auto-gamma --shape 1e9 --rate 1e-9 -n 1 --seed 1");
+    assert_eq!((finished.status, finished.stdout.as_str()), (3, "x1,x2\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_whole_rows_and_says_where_to_resume() {
+    let shell = Shell::new();
+    for out in ["a.csv", "a.npy"] {
+        let mut command = shell.command(&format!("sample storage -n 1e12 --seed 1 --out {out}"));
+        let mut child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        while shell.path(out).metadata().map_or(0, |file| file.len()) < 2000 {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        let kill = format!("kill -INT {}", child.id());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        let stopped = crate::Finished::from(child.wait_with_output().unwrap());
+        assert_eq!(stopped.status, 130);
+
+        let contents = match out {
+            "a.csv" => rows(&shell.read(out)).concat(),
+            _ => npy(&std::fs::read(shell.path(out)).unwrap()).1,
+        };
+        let next = contents.len();
+        assert!(resume_command(&stopped.stderr).contains(&format!("--seed 1 --start {next} ")));
+        let last = rows(&shell.sample(&format!("storage --seed 1 -n 1 --start {}", next - 1)));
+        assert_eq!(contents[next - 1], last[0][0]);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let shell = Shell::new();
+    let mut command = shell.command("sample auto-gamma -n 1e12 --seed 1");
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 100])
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_file_that_cannot_be_written_is_an_io_error() {
+    for flag in ["--out nowhere/a.csv", "--plot nowhere/a.svg"] {
+        let finished = Shell::new().run(&format!("sample storage {flag}"));
+        assert_eq!((finished.status, finished.stdout.as_str()), (1, ""));
+        assert!(finished.stderr.contains("nowhere"));
+    }
+}

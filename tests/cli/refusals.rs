@@ -1,0 +1,106 @@
+//! Bad input exits 2 with the value and the cause, before any file is touched.
+
+use crate::Shell;
+
+#[track_caller]
+pub fn assert_refused(shell: &Shell, words: &str, expected: &[&str]) {
+    shell.write("kept.csv", "earlier work");
+    let finished = shell.run(&format!("sample {words} --out kept.csv"));
+    assert_eq!(finished.status, 2, "{words}: {}", finished.stderr);
+    for part in expected {
+        assert!(
+            finished.stderr.contains(part),
+            "{words}: {}",
+            finished.stderr
+        );
+    }
+    assert_eq!(shell.read("kept.csv"), "earlier work");
+}
+
+#[test]
+fn bad_parameters() {
+    let cases: &[(&str, &[&str])] = &[
+        ("auto-gamma --shape NaN", &["shape NaN", "positive"]),
+        ("auto-gamma --rate -2,3", &["rate -2", "positive"]),
+        (
+            "auto-gamma --interaction -1",
+            &["interaction -1", "cannot be normalised"],
+        ),
+        (
+            "auto-gamma --shape 1,2,3 --rate 1,2",
+            &["--rate 1,2 has 2 values", "--shape gives 3"],
+        ),
+        (
+            "auto-gamma --lattice 3x3",
+            &["--rate 2,3 (the default)", "9 coordinates"],
+        ),
+        ("auto-gamma --rate 1,x", &["\"x\" is not a number"]),
+        ("auto-gamma --epsilon 0", &["epsilon 0"]),
+        (
+            "auto-gamma --lattice 99999x99999 --rate 1",
+            &["9999800001 coordinates"],
+        ),
+        ("auto-gamma --dimension 1e6 --rate 1", &["number of edges"]),
+        (
+            "auto-exponential --rate 1,2,3",
+            &["interaction -1", "two coordinates"],
+        ),
+        ("storage --release 0", &["release 0"]),
+        ("storage --capacity -inf", &["capacity -inf"]),
+        (
+            "storage --coupler shift-fold --arrival-rate 0.5",
+            &["multiscale"],
+        ),
+        (
+            "storage --capacity inf --coupler multiscale",
+            &["--coupler does not apply"],
+        ),
+        ("density --formula x+*2 --support 0,1", &["^"]),
+        ("density --formula x-0.5 --support 0,1", &["negative"]),
+        ("density --formula x --support 0,inf", &["inf"]),
+    ];
+    let shell = Shell::new();
+    for (words, expected) in cases {
+        assert_refused(&shell, words, expected);
+    }
+}
+
+#[test]
+fn bad_run_flags() {
+    let cases: &[(&str, &[&str])] = &[
+        ("storage -n -5", &["-5", "whole number"]),
+        ("storage -n 1.5", &["1.5"]),
+        ("storage --threads 0", &["--threads"]),
+        ("storage --start 5", &["kept.csv exists"]),
+        ("storage --start 18446744073709551615", &["2^64"]),
+        ("storage --plot p.png", &["p.png", ".svg"]),
+        ("storage --algorithm fill", &["fill does not apply"]),
+        (
+            "storage --capacity inf --algorithm read-once",
+            &["read-once does not apply"],
+        ),
+        (
+            "auto-gamma --epsilon 0.1 --algorithm read-once",
+            &["read-once does not apply"],
+        ),
+    ];
+    let shell = Shell::new();
+    for (words, expected) in cases {
+        assert_refused(&shell, words, expected);
+    }
+    assert_eq!(shell.run("sample storage --out draws.xlsx").status, 2);
+    assert!(!shell.path("draws.xlsx").exists());
+}
+
+#[test]
+fn an_input_is_never_replaced_by_the_output() {
+    let shell = Shell::new();
+    shell.write("edges.csv", "from,to\n1,2\n");
+    assert_eq!(
+        shell
+            .run("sample auto-gamma --edges edges.csv --out ./edges.csv")
+            .status,
+        2
+    );
+    assert_eq!(shell.read("edges.csv"), "from,to\n1,2\n");
+}
