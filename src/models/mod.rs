@@ -47,20 +47,31 @@ macro_rules! sample_by_gibbs {
     };
 }
 
+mod auto_binomial;
 mod auto_exponential;
 mod auto_gamma;
+mod auto_poisson;
 mod beta_binomial;
 mod density;
+mod discrete;
+mod ising;
+mod lattice_ising;
 mod markov_chain;
+mod poisson_gamma;
 mod storage;
 mod strauss;
 mod truncated_normal;
 
+pub use auto_binomial::AutoBinomial;
 pub use auto_exponential::{AutoExponential, ExponentialCoupler};
 pub use auto_gamma::{AutoGamma, GammaCoupler};
+pub use auto_poisson::AutoPoisson;
 pub use beta_binomial::{BetaBinomial, BetaBinomialNoise};
 pub use density::Density;
+pub use ising::Ising;
+pub use lattice_ising::{LatticeIsing, Spins};
 pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
+pub use poisson_gamma::PoissonGamma;
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
 pub use strauss::Strauss;
 pub use truncated_normal::MultivariateTruncatedNormal;

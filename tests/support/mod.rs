@@ -5,6 +5,7 @@
 // Every test file uses a different part.
 #![allow(dead_code)]
 
+pub mod enumeration;
 pub mod fit;
 pub mod properties;
 pub mod quadrature;
