@@ -2,17 +2,25 @@
 //! values are often equal. That is what lets paths meet in a continuous space.
 //!
 //! A family of laws with one varying number implements [`Coupler`]. Beneath those lie couplers of
-//! uniform laws on varying intervals, such as [`Fold`] and [`Shrinkage`], which are drawn once and
-//! then asked for a point in any interval.
+//! uniform laws on varying intervals, [`Fold`], [`Shrinkage`] and [`ShiftPatch`], which are drawn
+//! once and then asked for a point in any interval. [`ShiftFold`] couples just two laws.
 
 mod fold;
+mod gamma_slice;
 mod multiscale;
 mod multishift;
+mod normal_fold;
+mod shift_fold;
+mod shift_patch;
 mod shrinkage;
 
 pub use fold::Fold;
+pub(crate) use gamma_slice::log_gamma_slice;
 pub use multiscale::{Multiscale, MultiscaleNoise};
 pub use multishift::{Multishift, MultishiftNoise};
+pub use normal_fold::{NormalFold, NormalFoldNoise};
+pub use shift_fold::ShiftFold;
+pub use shift_patch::ShiftPatch;
 pub use shrinkage::Shrinkage;
 
 use crate::{Bounds, Stream};

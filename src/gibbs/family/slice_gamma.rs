@@ -4,8 +4,7 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::gamma::standard_gamma;
-use crate::coupler::{Coupler, HALF_LINE, Shrinkage};
-use crate::root::slice_end;
+use crate::coupler::{Coupler, HALF_LINE, Shrinkage, log_gamma_slice};
 use crate::{Bounds, Error, Stream, error};
 
 /// The same laws as [`Gamma`](super::Gamma), by the **rate**, coupled by a shrinking slice. The
@@ -55,25 +54,6 @@ impl SliceGamma {
             shape_plus_one: standard_gamma(shape + 1.0)?,
         })
     }
-
-    /// The logarithms of the ends of the slice that lies `depth` below the log density at `log_x`.
-    ///
-    /// Logarithms, because at small shapes the whole slice can lie below the smallest float.
-    fn log_ends(&self, log_x: f64, depth: f64) -> Bounds<f64> {
-        let (power, x) = (self.shape - 1.0, log_x.exp());
-        if power <= 0.0 {
-            let excess = |log_y: f64| depth + power * (log_y - log_x) - (log_y.exp() - x);
-            // Either term of the log density alone falls by `depth` within this reach.
-            let outside = (x + depth).ln().min(log_x + depth / power.abs());
-            return Bounds::new(f64::NEG_INFINITY, slice_end(excess, log_x, outside));
-        }
-        // At y = mode·eᵗ the log density is power·(eᵗ − 1 − t) below its peak.
-        let (log_mode, fall) = (power.ln(), |t: f64| t.exp_m1() - t);
-        let level = fall(log_x - log_mode) + depth / power;
-        let reach = (2.0 * level).sqrt();
-        let end = |outside| log_mode + slice_end(|t| level - fall(t), 0.0, outside);
-        Bounds::new(end(-reach - level), end((reach + level).ln_1p()))
-    }
 }
 
 impl Coupler for SliceGamma {
@@ -81,7 +61,7 @@ impl Coupler for SliceGamma {
 
     fn noise(&self, rng: &mut Stream) -> SliceGammaNoise {
         let log_x = rng.sample(self.shape_plus_one).ln() - rng.sample::<f64, _>(Exp1) / self.shape;
-        let log_ends = self.log_ends(log_x, rng.sample(Exp1));
+        let log_ends = log_gamma_slice(self.shape, log_x, rng.sample(Exp1));
         SliceGammaNoise {
             widest_end: (log_ends.upper - self.least_rate.ln()).exp(),
             left_over_right: (-log_ends.width()).exp(),
