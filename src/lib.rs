@@ -23,6 +23,8 @@ pub mod slice;
 
 pub mod models;
 
+pub mod audit;
+
 pub use chain::{BoundingChain, Dominated, Independent, Monotone, Sweep, TimeReversal};
 pub use engine::{Draws, Sampler, TimedDraws};
 pub use error::{Error, Fault};

@@ -20,7 +20,7 @@ pub(super) struct Budget {
 impl Budget {
     /// The default, which depends on the chain alone, so that it fails the same draws everywhere.
     pub(super) fn for_chain<C: Dominated>(chain: &C) -> Self {
-        let cost = chain.step_cost().unwrap_or_else(|| trial_cost(chain));
+        let cost = step_cost(chain);
         let steps_within = |work: u64| work / cost.max(1);
         let steps = steps_within(USUAL_WORK).max(steps_within(MOST_WORK).min(FEW_STEPS));
         Self {
@@ -28,6 +28,11 @@ impl Budget {
             max_bytes: DEFAULT_BYTES,
         }
     }
+}
+
+/// The work of one step: the chain's own figure, or else a guess from one trial.
+pub(crate) fn step_cost<C: Dominated>(chain: &C) -> u64 {
+    chain.step_cost().unwrap_or_else(|| trial_cost(chain))
 }
 
 fn trial_cost<C: Dominated>(chain: &C) -> u64 {

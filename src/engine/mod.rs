@@ -6,13 +6,17 @@ mod cftp;
 mod draws;
 mod fill;
 mod key;
+mod pass;
 mod past;
-mod paths;
+pub(crate) mod paths;
 mod read_once;
 mod sampler;
 mod schedule;
 
+pub(crate) use budget::step_cost;
 pub use draws::{Draws, TimedDraws};
+pub(crate) use key::Key;
+pub(crate) use pass::draw_from;
 pub use sampler::Sampler;
 
 use crate::Dominated;

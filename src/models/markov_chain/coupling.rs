@@ -20,7 +20,7 @@ use crate::{BoundingChain, Fault, Independent, Seed, StateSet, Stream, TimeRever
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Occupied(Vec<usize>);
+pub struct Occupied(pub(crate) Vec<usize>);
 
 impl StateSet for Occupied {
     type State = usize;

@@ -1,0 +1,172 @@
+//! The audit catches known mistakes, and passes each one's correct twin.
+
+mod auto_exponential;
+mod auto_gamma;
+mod slice;
+mod storage;
+
+use perfectsim::audit::{Audit, Auditable, Check, Report, Status};
+use perfectsim::{BoundingChain, StateSet};
+
+use auto_exponential::{CornerPaths, FoldHull};
+use auto_gamma::{Pair, Slip, UnderOwnNoise};
+use slice::{Algorithm2, Algorithm3};
+use storage::PathAgainstPath;
+
+#[derive(Clone, Copy)]
+struct Run {
+    seed: u64,
+    /// The effort of every audit but those that must find a wrong law, which take the default.
+    effort: f64,
+}
+
+impl Run {
+    fn audit<C: Auditable>(self, chain: &C, log_density: fn(&C::State) -> f64) -> Report {
+        let audit = Audit::new(chain).log_density(log_density);
+        audit.seed(self.seed).effort(self.effort).run()
+    }
+
+    /// The wrong chain fails `check`, and the right one passes with its law tested. Returns every
+    /// check that failed.
+    #[track_caller]
+    fn tells_apart<W: Auditable, R: Auditable<State = W::State>>(
+        self,
+        (wrong, right): (W, R),
+        log_density: fn(&W::State) -> f64,
+        check: Check,
+    ) -> Vec<Check> {
+        let twin = self.audit(&right, log_density);
+        assert!(twin.passed(), "{twin}");
+        assert!(
+            matches!(twin.status(Check::Target), Status::Passed { .. }),
+            "{twin}"
+        );
+        let effort = if check == Check::Target {
+            1.0
+        } else {
+            self.effort
+        };
+        let report = Self { effort, ..self }.audit(&wrong, log_density);
+        assert!(
+            report.failure(check).is_some() && !report.passed(),
+            "{report}"
+        );
+        println!("{report}");
+        report.failures().map(|failure| failure.check()).collect()
+    }
+
+    #[track_caller]
+    fn finds_slip(self, slip: Slip, check: Check) -> Vec<Check> {
+        let chains = (Pair::new(Some(slip)), Pair::new(None));
+        self.tells_apart(chains, auto_gamma::log_density, check)
+    }
+}
+
+fn fold_declared_monotone(run: Run) {
+    run.tells_apart(
+        (CornerPaths, FoldHull),
+        auto_exponential::log_density,
+        Check::Sandwich,
+    );
+}
+
+fn hormann_and_leydolds_algorithm_2(run: Run) {
+    run.tells_apart(
+        (Algorithm2, Algorithm3),
+        slice::log_density,
+        Check::Sandwich,
+    );
+}
+
+fn one_store_folded_against_the_other(run: Run) {
+    let chains = (PathAgainstPath, storage::correct());
+    run.tells_apart(chains, storage::log_density, Check::Sandwich);
+}
+
+fn no_crossover(run: Run) {
+    run.finds_slip(Slip::NoCrossover, Check::Sandwich);
+}
+
+fn dominating_start_too_low(run: Run) {
+    let chains = (UnderOwnNoise::new(0.9), UnderOwnNoise::new(1.0));
+    let failed = run.tells_apart(chains, auto_gamma::log_density, Check::Domination);
+    assert!(failed.contains(&Check::Start));
+}
+
+fn fresh_randomness(run: Run) {
+    let failed = run.finds_slip(Slip::FreshRandomness, Check::Step);
+    assert_eq!(failed, [Check::Step]);
+}
+
+fn rate_off_by_a_tenth(run: Run) {
+    let failed = run.finds_slip(Slip::WrongRate, Check::Target);
+    assert_eq!(failed, [Check::Target]);
+}
+
+fn simultaneous_updates(run: Run) {
+    let failed = run.finds_slip(Slip::Simultaneous, Check::Target);
+    assert_eq!(failed, [Check::Target]);
+}
+
+macro_rules! mistakes {
+    ($($mistake:ident)*) => {
+        mod catches {
+            $(#[test]
+            fn $mistake() {
+                super::$mistake(super::Run { seed: 1, effort: 0.05 });
+            })*
+        }
+
+        #[test]
+        #[ignore = "800 audits take minutes"]
+        fn every_mistake_is_caught_at_fifty_seeds() {
+            for seed in 100..150 {
+                $($mistake(Run { seed, effort: 1.0 });)*
+            }
+        }
+    };
+}
+
+mistakes! {
+    fold_declared_monotone
+    hormann_and_leydolds_algorithm_2
+    one_store_folded_against_the_other
+    no_crossover
+    dominating_start_too_low
+    fresh_randomness
+    rate_off_by_a_tenth
+    simultaneous_updates
+}
+
+#[test]
+fn a_failure_replays_outside_the_audit() {
+    let audit = || Audit::new(&Algorithm2).effort(0.05);
+    let mut escapes = 0;
+    for seed in 0..20 {
+        let report = audit().seed(seed).run();
+        assert_eq!(report, audit().seed(seed).run());
+        let failure = report.failure(Check::Sandwich).unwrap();
+        let case = audit().replay(failure).unwrap();
+        let mut bounds = case.bounds.unwrap();
+        let was_inside = case.state.is_none_or(|state| bounds.contains(&state));
+        Algorithm2.step_bounds(&mut bounds, &case.noise).unwrap();
+        let shown = |label, x: f64| {
+            failure
+                .states()
+                .any(|pair| pair == (label, &format!("{x:?}")))
+        };
+        assert!(
+            was_inside && shown("upper after", bounds.upper),
+            "{failure}"
+        );
+        if let Some(mut state) = case.state {
+            Algorithm2.step(&mut state, &case.noise).unwrap();
+            assert!(
+                !bounds.contains(&state) && shown("path after", state),
+                "{failure}"
+            );
+            escapes += 1;
+        }
+    }
+    assert!(escapes > 0);
+}
