@@ -1,8 +1,11 @@
 //! Which births the lower and the upper pattern take.
 
+use std::hint::select_unpredictable;
+
 use rand::RngExt;
 
-use super::grid::Grid;
+use super::grid::{Grid, Tally};
+use super::lifetime::Fate;
 use super::pattern::Member;
 use super::{BirthsAndDeaths, ConditionalIntensity, Interaction, Pattern, Point, PointProcess};
 use crate::Fault;
@@ -21,10 +24,7 @@ struct Birth {
 }
 
 /// Room for the neighbours in the lower and in the upper pattern.
-struct Scratch {
-    few: [[Point; FEW]; 2],
-    many: Vec<Point>,
-}
+type Few = [[Point; FEW]; 2];
 
 impl<I: ConditionalIntensity> PointProcess<I> {
     /// Steps an upper pattern, and the lower pattern of its certain members.
@@ -48,10 +48,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             }
         }
 
-        let mut scratch = Scratch {
-            few: [[(0.0, 0.0); FEW]; 2],
-            many: Vec::new(),
-        };
+        let (mut few, mut many) = ([[(0.0, 0.0); FEW]; 2], Vec::new());
         let mut marks = noise.marks.stream();
         for (index, (&fate, &offset)) in noise.newborn.iter().zip(&noise.offsets).enumerate().rev()
         {
@@ -60,32 +57,38 @@ impl<I: ConditionalIntensity> PointProcess<I> {
                 offset,
                 mark: self.bound * marks.random::<f64>(),
             };
-            let [certain, possible] = self.takers(&birth, lower.as_ref(), &upper, &mut scratch)?;
-            if possible {
-                upper.insert(offset, fate, certain);
-            }
-            if let Some(lower) = &mut lower
-                && certain
-            {
-                lower.insert(offset, fate, true);
+            let [certain, possible] =
+                self.takers(&birth, lower.as_ref(), &upper, &mut few, &mut many)?;
+            match &mut lower {
+                // Listing a refused birth as dead costs less than a branch.
+                None => {
+                    let fate = select_unpredictable(possible, fate, Fate::UNBORN);
+                    upper.insert(offset, fate, certain);
+                }
+                Some(lower) => {
+                    for (grid, taken) in [(lower, certain), (&mut upper, possible)] {
+                        if taken {
+                            grid.insert(offset, fate, certain);
+                        }
+                    }
+                }
             }
         }
 
-        self.keep_survivors(&upper, pattern);
+        self.keep_survivors(&upper, noise, pattern);
         Ok(())
     }
 
     /// Survivors stay in order of birth, which no look-back changes.
-    fn keep_survivors(&self, grid: &Grid, pattern: &mut Pattern) {
-        let survivors = grid.entries.iter().filter(|entry| entry.fate.survives());
+    fn keep_survivors(&self, grid: &Grid, noise: &BirthsAndDeaths, pattern: &mut Pattern) {
         let members = &mut pattern.members;
-        members.resize(survivors.count() + 1, Member::default());
+        members.resize(noise.survivors + 1, Member::default());
         let mut kept = 0;
         for entry in &grid.entries {
             members[kept] = Member {
                 offset: entry.offset,
                 slot: entry.fate.slot(),
-                certain: entry.certain,
+                certain: entry.tally.lower() == 1,
             };
             kept += usize::from(entry.fate.survives());
         }
@@ -104,29 +107,32 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         birth: &Birth,
         lower: Option<&Grid>,
         upper: &Grid,
-        scratch: &mut Scratch,
+        few: &mut Few,
+        many: &mut Vec<Point>,
     ) -> Result<[bool; 2], Fault> {
         if birth.mark < self.floor {
             return Ok([true; 2]);
         }
         let quick = match lower {
-            None => self.search_few(birth, upper, &mut scratch.few)?,
+            None => self.search_few(birth, upper, few)?,
             Some(_) => None,
         };
-        let [given_lower, given_upper] = match quick {
+        let intensities = match quick {
             Some(intensities) => intensities,
-            None => self.search_many(birth, [lower.unwrap_or(upper), upper], &mut scratch.many)?,
+            None => self.search_many(birth, [lower.unwrap_or(upper), upper], many)?,
         };
-        // Kendall's crossover: under repulsion, each pattern is judged by the other's points.
-        let [least, most] = match self.intensity.interaction() {
+        let [least, most] = self.crossed_over(intensities);
+        let possible = birth.mark < most;
+        Ok([(birth.mark < least) & possible, possible])
+    }
+
+    /// Kendall's crossover: under repulsion, each pattern is judged by the other's points.
+    #[inline(always)]
+    fn crossed_over(&self, [given_lower, given_upper]: [f64; 2]) -> [f64; 2] {
+        match self.intensity.interaction() {
             Interaction::Repulsive => [given_upper, given_lower],
             Interaction::Attractive => [given_lower, given_upper],
-        };
-        let takers = [birth.mark < least, birth.mark < most];
-        if takers[0] & !takers[1] {
-            return Err(self.wrong_direction(given_lower, given_upper));
         }
-        Ok(takers)
     }
 
     /// The intensities given the lower and the upper pattern, unless there are too many neighbours.
@@ -135,26 +141,21 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         &self,
         birth: &Birth,
         grid: &Grid,
-        [lower, upper]: &mut [[Point; FEW]; 2],
+        [lower, upper]: &mut Few,
     ) -> Result<Option<[f64; 2]>, Fault> {
-        let (mut certain, mut possible) = (0, 0);
+        let mut tally = Tally::default();
         // Each candidate is written, and kept by counting it, since a branch would be a coin toss.
-        for (entry, distance) in grid.around(birth.offset) {
-            let near = (distance < self.range_squared) & entry.fate.lives_to_see(birth.index);
-            lower[certain % FEW] = entry.offset;
-            upper[possible % FEW] = entry.offset;
-            certain += usize::from(near & entry.certain);
-            possible += usize::from(near);
-        }
+        grid.around(birth.offset).visit(|(entry, distance)| {
+            let point = self.window.place(entry.offset);
+            (lower[tally.lower() % FEW], upper[tally.upper() % FEW]) = (point, point);
+            let near = distance < self.range_squared;
+            tally.add_if([near, entry.fate.lives_to_see(birth.index)], entry.tally);
+        });
+        let (certain, possible) = (tally.lower(), tally.upper());
         if possible >= FEW {
             return Ok(None);
         }
-        let (lower, upper) = (&mut lower[..certain], &mut upper[..possible]);
-        if self.window.least != (0.0, 0.0) {
-            for neighbour in lower.iter_mut().chain(upper.iter_mut()) {
-                *neighbour = self.window.place(*neighbour);
-            }
-        }
+        let (lower, upper) = (&lower[..certain], &upper[..possible]);
         let point = self.window.place(birth.offset);
         let intensities = [self.checked(point, lower)?, self.checked(point, upper)?];
         self.check_direction(intensities[0], intensities[1])?;
@@ -178,7 +179,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             let mut near = grid.around(birth.offset).filter(|(entry, distance)| {
                 (*distance < self.range_squared)
                     & entry.fate.lives_to_see(birth.index)
-                    & (entry.certain | !certain_only)
+                    & ((entry.tally.lower() == 1) | !certain_only)
             });
             neighbours.clear();
             // More neighbours move the intensity one way only, so past the mark it stays past.
@@ -194,6 +195,10 @@ impl<I: ConditionalIntensity> PointProcess<I> {
                 *intensity = given_more;
             }
         }
+        let [least, most] = self.crossed_over(intensities);
+        if (most..least).contains(&birth.mark) {
+            self.check_direction(intensities[0], intensities[1])?;
+        }
         Ok(intensities)
     }
 
@@ -203,7 +208,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         if value >= self.floor * (1.0 - ROUNDING) && value <= self.bound * (1.0 + ROUNDING) {
             Ok(value)
         } else {
-            Err(self.out_of_limits(value, point, neighbours.len()))
+            Err(self.out_of_limits(value, neighbours.len()))
         }
     }
 
@@ -221,9 +226,9 @@ impl<I: ConditionalIntensity> PointProcess<I> {
     }
 
     #[cold]
-    fn out_of_limits(&self, value: f64, point: Point, neighbours: usize) -> Fault {
+    fn out_of_limits(&self, value: f64, neighbours: usize) -> Fault {
         Fault::Other(format!(
-            "the intensity at {point:?} with {neighbours} neighbours is {value}, \
+            "the intensity with {neighbours} neighbours is {value}, \
              which is not between its floor {} and its bound {}",
             self.floor, self.bound
         ))

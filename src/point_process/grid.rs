@@ -3,11 +3,15 @@
 //! Cells are at least twice the range across, and a point is listed in the four that its disc can
 //! touch. A search then walks one list. The dead stay listed until the step ends.
 
+use std::hint::select_unpredictable;
+
 use super::lifetime::Fate;
 use super::{Point, Window};
 
-/// The end of a list.
-const NONE: u32 = u32::MAX;
+/// The entry that ends every list. It leads to itself, and is never alive.
+const END: u32 = 0;
+/// A search takes this many entries before it looks for the end, which is hard to predict.
+const BLIND: usize = 6;
 
 /// The shape of a grid, with a rim of cells around the window.
 #[derive(Debug, Clone, Copy)]
@@ -24,7 +28,7 @@ impl Cells {
     pub(super) fn new(window: &Window, range: f64, mean: f64) -> Self {
         let (width, height) = (window.width(), window.height());
         // The margin is far above the rounding in a cell's coordinates.
-        let side = (2.000_001 * range)
+        let side = (2.000_01 * range)
             .max((window.area() / (2.0 * mean + 1.0)).sqrt())
             .max(width.max(height) / (2.0 * mean + 1.0));
         let per_length = 1.0 / side;
@@ -36,10 +40,44 @@ impl Cells {
         }
     }
 
-    #[inline]
+    /// The cell of a point, once it is moved `shift` cells up and to the right.
+    #[inline(always)]
     fn column_and_row(&self, (x, y): Point, shift: f64) -> (usize, usize) {
-        let index = |length: f64| (length * self.per_length + shift) as u32 as usize;
-        (index(x), index(y))
+        // From 2²⁸ on a float has 24 bits of fraction. Dropping them is quicker than a cast.
+        let floor = |length: f64| {
+            let raised = length * self.per_length + (f64::from(1 << 28) + shift);
+            (raised.to_bits() >> 24) as usize & ((1 << 28) - 1)
+        };
+        (floor(x), floor(y))
+    }
+}
+
+/// How many of some points the lower pattern holds and how many the upper does, as the halves of
+/// one word, so that one addition counts both. It serves up to 65,535 points.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tally(u32);
+
+impl Tally {
+    #[inline(always)]
+    fn of_one(certain: bool) -> Self {
+        Self(u32::from(certain) | 1 << 16)
+    }
+
+    #[inline(always)]
+    pub(super) fn add_if(&mut self, conditions: [bool; 2], other: Self) {
+        let [first, second] = conditions;
+        let added = select_unpredictable(first, select_unpredictable(second, other.0, 0), 0);
+        self.0 = self.0.wrapping_add(added);
+    }
+
+    #[inline(always)]
+    pub(super) fn lower(self) -> usize {
+        self.0 as u16 as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn upper(self) -> usize {
+        (self.0 >> 16) as usize
     }
 }
 
@@ -47,13 +85,14 @@ impl Cells {
 pub(super) struct Entry {
     pub(super) offset: Point,
     pub(super) fate: Fate,
-    pub(super) certain: bool,
+    pub(super) tally: Tally,
     /// The next entry in each of its four cells, which differ in the parity of column and row.
     next: [u32; 4],
 }
 
 pub(super) struct Grid {
     cells: Cells,
+    /// The newest entry of each cell.
     heads: Vec<u32>,
     /// In order of insertion.
     pub(super) entries: Vec<Entry>,
@@ -61,21 +100,28 @@ pub(super) struct Grid {
 
 impl Grid {
     pub(super) fn new(cells: Cells, capacity: usize) -> Self {
+        let mut entries = Vec::with_capacity(capacity + 1);
+        entries.push(Entry {
+            offset: (0.0, 0.0),
+            fate: Fate::UNBORN,
+            tally: Tally::default(),
+            next: [END; 4],
+        });
         Self {
             cells,
-            heads: vec![NONE; cells.columns * cells.rows],
-            entries: Vec::with_capacity(capacity),
+            heads: vec![END; cells.columns * cells.rows],
+            entries,
         }
     }
 
     #[inline(always)]
     pub(super) fn insert(&mut self, offset: Point, fate: Fate, certain: bool) {
         let (column, row) = self.cells.column_and_row(offset, 0.5);
-        let index = self.entries.len() as u32;
         let even_and_odd = |first: usize| [(first + 1) & !1, first | 1];
+        let (index, heads) = (self.entries.len() as u32, &mut self.heads[..]);
         let columns = even_and_odd(column);
         let rows = even_and_odd(row).map(|row| row * self.cells.columns);
-        let mut link = |cell: usize| std::mem::replace(&mut self.heads[cell], index);
+        let mut link = |cell: usize| std::mem::replace(&mut heads[cell], index);
         let next = [
             link(rows[0] + columns[0]),
             link(rows[0] + columns[1]),
@@ -85,23 +131,59 @@ impl Grid {
         self.entries.push(Entry {
             offset,
             fate,
-            certain,
+            tally: Tally::of_one(certain),
             next,
         });
     }
 
-    /// Every entry within range of `offset` and some beyond, the newest first, each with its
-    /// squared distance.
+    /// A walk over every entry within range of `offset` and some beyond, the newest first.
     #[inline(always)]
-    pub(super) fn around(&self, offset: Point) -> impl Iterator<Item = (&Entry, f64)> {
+    pub(super) fn around(&self, offset: Point) -> Walk<'_> {
         let (column, row) = self.cells.column_and_row(offset, 1.0);
-        let parity = (column & 1) + 2 * (row & 1);
-        let mut index = self.heads[row * self.cells.columns + column];
-        std::iter::from_fn(move || {
-            let entry = self.entries.get(index as usize)?;
-            index = entry.next[parity];
-            let (dx, dy) = (entry.offset.0 - offset.0, entry.offset.1 - offset.1);
-            Some((entry, dx * dx + dy * dy))
-        })
+        Walk {
+            entries: &self.entries,
+            centre: offset,
+            parity: (column & 1) + 2 * (row & 1),
+            index: self.heads[row * self.cells.columns + column],
+        }
+    }
+}
+
+/// One cell's entries, each with its squared distance from the centre.
+pub(super) struct Walk<'a> {
+    entries: &'a [Entry],
+    centre: Point,
+    parity: usize,
+    index: u32,
+}
+
+impl<'a> Walk<'a> {
+    /// A quicker `for_each`, which may also visit an entry that is never alive.
+    #[inline(always)]
+    pub(super) fn visit(mut self, mut visit: impl FnMut((&'a Entry, f64))) {
+        for _ in 0..BLIND {
+            visit(self.take_one());
+        }
+        self.for_each(visit);
+    }
+
+    #[inline(always)]
+    fn take_one(&mut self) -> (&'a Entry, f64) {
+        let entry = &self.entries[self.index as usize];
+        self.index = entry.next[self.parity];
+        let (dx, dy) = (
+            entry.offset.0 - self.centre.0,
+            entry.offset.1 - self.centre.1,
+        );
+        (entry, dx * dx + dy * dy)
+    }
+}
+
+impl<'a> Iterator for Walk<'a> {
+    type Item = (&'a Entry, f64);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        (self.index != END).then(|| self.take_one())
     }
 }

@@ -2,8 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use rand::RngExt;
-use rand_distr::Exp1;
+use rand::{Rng, RngExt};
+use rand_distr::{Beta, Poisson};
 
 use super::{Point, Window};
 use crate::{Seed, Stream};
@@ -28,6 +28,8 @@ pub struct BirthsAndDeaths {
     pub(super) newborn: Vec<Fate>,
     pub(super) offsets: Vec<Point>,
     pub(super) marks: Seed,
+    /// The number of points after the step.
+    pub(super) survivors: usize,
 }
 
 /// How many of the step's births come after a point's death, or, if it outlives the step, the
@@ -36,7 +38,10 @@ pub struct BirthsAndDeaths {
 pub(super) struct Fate(i32);
 
 impl Fate {
-    pub(super) fn survivor(slot: usize) -> Self {
+    /// The fate of a point that is alive at no birth.
+    pub(super) const UNBORN: Self = Self(i32::MAX);
+
+    fn survivor(slot: usize) -> Self {
         Self(!(slot as i32))
     }
 
@@ -70,7 +75,7 @@ impl BirthsAndDeaths {
         let (elders, newborn) = fates(survivors, mean, rng);
         // Places play no part in the order of events, so the points that die get theirs only now.
         let deaths = elders.len() + newborn.len() - survivors;
-        points.extend(uniform_offsets(deaths, window, rng));
+        scatter(points, deaths, window, rng);
         let mut unused = survivors;
         let mut offset_of = |fate: &Fate| {
             let index = select_unpredictable(fate.survives(), fate.slot() as usize, unused);
@@ -78,12 +83,15 @@ impl BirthsAndDeaths {
             points[index]
         };
         let offsets = newborn.iter().map(&mut offset_of).collect();
-        *points = elders.iter().map(offset_of).collect();
+        let earlier: Vec<Point> = elders.iter().map(offset_of).collect();
+        points.clear();
+        points.extend_from_slice(&earlier);
         Self {
             elders,
             newborn,
             offsets,
             marks: Seed::new(rng),
+            survivors,
         }
     }
 
@@ -93,50 +101,96 @@ impl BirthsAndDeaths {
     }
 }
 
-pub(super) fn uniform_offsets(
-    count: usize,
-    window: &Window,
-    rng: &mut Stream,
-) -> impl Iterator<Item = Point> {
-    let (width, height) = (window.width(), window.height());
-    (0..count).map(move |_| (width * rng.random::<f64>(), height * rng.random::<f64>()))
+/// Adds `count` uniform offsets.
+pub(super) fn scatter(points: &mut Vec<Point>, count: usize, window: &Window, rng: &mut Stream) {
+    let (width, height, first) = (window.width(), window.height(), points.len());
+    points.resize(first + count, (0.0, 0.0));
+    // A copy of the generator stays in registers.
+    let mut local = rng.clone();
+    for point in &mut points[first..] {
+        *point = (
+            width * local.random::<f64>(),
+            height * local.random::<f64>(),
+        );
+    }
+    *rng = local;
+}
+
+/// A Poisson variate, which is 0 at mean 0.
+pub(super) fn poisson(mean: f64, rng: &mut Stream) -> usize {
+    Poisson::new(mean).map_or(0, |law| rng.sample(law) as usize)
 }
 
 /// The fates of the elders and of the newborn, in a step that ends with `survivors` points.
 ///
 /// The process is reversible. On the way back points appear at rate `mean`, which are deaths on
-/// the way forward, and each vanishes at rate 1, which is its birth. Which comes next is a coin
-/// toss, so the loop is written without a branch on it.
+/// the way forward, and each vanishes at rate 1, which is its birth. Only the order of these
+/// events matters, so they happen at the ticks of a faster clock, whose times are never drawn.
 fn fates(survivors: usize, mean: f64, rng: &mut Stream) -> (Vec<Fate>, Vec<Fate>) {
-    let room = survivors + 4 * survivors.isqrt() + 8;
-    let mut alive: Vec<Fate> = (0..room).map(Fate::survivor).collect();
-    let mut newborn = vec![Fate::default(); room];
-    let (mut count, mut births) = (survivors, 0);
-    let mut time = 0.0;
+    let headroom = 2 * (mean as usize).isqrt() + 2;
+    let mut alive = Vec::with_capacity(survivors + headroom);
+    alive.extend((0..survivors).map(Fate::survivor));
+    let mut newborn = Vec::new();
+    let mut time_left = 1.0;
     loop {
-        let size = f64::from(count as u32);
-        time += rng.sample::<f64, _>(Exp1) / (size + mean);
-        if time >= 1.0 || time.is_nan() {
-            break;
-        }
-        if count >= alive.len() || births >= newborn.len() {
-            for list in [&mut alive, &mut newborn] {
-                list.resize(list.len() + list.len() / 8 + 8, Fate::default());
-            }
-        }
-        let uniform: f64 = rng.random();
-        // This is uniform·(size + mean) < size, with the arithmetic not waiting for the count.
-        let is_birth = ((mean * uniform / (1.0 - uniform)) as u32 as usize) < count;
-        let last = count - usize::from(is_birth);
-        let chosen = ((uniform * (size + mean)) as u32 as usize).min(last);
-        let chosen = select_unpredictable(is_birth, chosen, count);
-        alive[count] = Fate(births as i32);
-        newborn[births] = alive[chosen];
-        alive[chosen] = alive[last];
-        births += usize::from(is_birth);
-        count = last + usize::from(!is_birth);
+        let places = alive.len() + headroom;
+        let rate = places + mean.ceil() as usize;
+        let ticks = poisson(rate as f64 * time_left, rng);
+        let clock = Clock {
+            places,
+            rate: rate as u128,
+            appearing: (mean / rate as f64 * 2.0_f64.powi(64)) as u64,
+        };
+        let Some(used) = clock.run(ticks, &mut alive, &mut newborn, rng) else {
+            // The copy drops the spare room.
+            return (alive, newborn.to_vec());
+        };
+        // The clock is too slow for more points. Its last tick was an order statistic of uniforms.
+        let share_left = Beta::new((ticks - used + 1) as f64, used as f64);
+        time_left *= share_left.map_or(0.0, |law| rng.sample(law));
     }
-    alive.truncate(count);
-    newborn.truncate(births);
-    (alive, newborn)
+}
+
+/// A Poisson clock that is fast enough while there are at most `places` points.
+///
+/// Each tick draws a word. The lowest words choose a place, whose point vanishes if it has one. The
+/// highest make a point appear.
+struct Clock {
+    places: usize,
+    rate: u128,
+    /// How many words make a point appear.
+    appearing: u64,
+}
+
+impl Clock {
+    /// Runs for `ticks` ticks, unless the places fill up: then it returns the ticks used.
+    fn run(
+        &self,
+        ticks: usize,
+        alive: &mut Vec<Fate>,
+        newborn: &mut Vec<Fate>,
+        rng: &mut Stream,
+    ) -> Option<usize> {
+        let (mut count, mut births) = (alive.len(), newborn.len());
+        alive.resize(self.places, Fate::UNBORN);
+        newborn.resize(births + ticks, Fate::UNBORN);
+        let (slots, born) = (&mut alive[..], &mut newborn[..]);
+        let mut used = 0;
+        // What a tick does is a coin toss, so every tick makes the same writes, some to no effect.
+        while used < ticks && count < slots.len() {
+            let word = rng.next_u64();
+            let place = ((u128::from(word) * self.rate) >> 64) as usize;
+            let (vanishes, appears) = (place < count, !word < self.appearing);
+            let (place, last) = (place.min(count), count - usize::from(vanishes));
+            slots[count] = Fate(births as i32);
+            born[births] = slots[place];
+            slots[place] = slots[last];
+            births += usize::from(vanishes);
+            count = last + usize::from(appears);
+            used += 1;
+        }
+        alive.truncate(count);
+        newborn.truncate(births);
+        (count == self.places).then_some(used)
+    }
 }

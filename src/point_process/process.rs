@@ -1,10 +1,7 @@
 //! A conditional intensity on a window, as a dominated chain.
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
 use super::grid::{Cells, Grid};
-use super::lifetime::{Fate, uniform_offsets};
+use super::lifetime::{Fate, poisson, scatter};
 use super::pattern::Member;
 use super::{BirthsAndDeaths, ConditionalIntensity, Pattern, PatternBounds, Point, Window};
 use crate::{BoundingChain, Dominated, Error, Fault, Stream, error};
@@ -145,9 +142,10 @@ impl<I: ConditionalIntensity> BoundingChain for PointProcess<I> {
     }
 
     fn step_cost(&self) -> Option<u64> {
-        // A large grid is slower for each entry, as it outgrows the processor's caches.
-        let slowness = 1.0 + self.mean / 2e5;
-        Some((30.0 + self.mean * (6.0 + 2.0 * self.candidates()) * slowness) as u64)
+        let candidates = self.candidates();
+        // A fit to timings, on the high side: long lists in a large grid miss the processor's cache.
+        let misses = 7e-6 * self.mean * candidates.min(CROWD).powi(2);
+        Some((30.0 + self.mean * (6.0 + 2.0 * candidates + misses)) as u64)
     }
 }
 
@@ -156,12 +154,9 @@ impl<I: ConditionalIntensity> Dominated for PointProcess<I> {
     type Dominator = Vec<Point>;
 
     fn stationary(&self, rng: &mut Stream) -> Vec<Point> {
-        let mut time = 0.0;
-        let arrivals = (0..).take_while(|_| {
-            time += rng.sample::<f64, _>(Exp1);
-            time < self.mean
-        });
-        uniform_offsets(arrivals.count(), &self.window, rng).collect()
+        let mut points = Vec::new();
+        scatter(&mut points, poisson(self.mean, rng), &self.window, rng);
+        points
     }
 
     fn step_back(&self, points: &mut Vec<Point>, rng: &mut Stream) -> BirthsAndDeaths {
