@@ -15,8 +15,9 @@ use crate::{Bounds, Error, StateSet, error};
 /// A sub-Gaussian variable is this many of its units from its mean with probability under 10⁻³⁴⁷.
 const NEGLIGIBLE_TAIL: f64 = 40.0;
 const MAX_COVARIANCE_ROWS: usize = 2000;
-/// The work of updating both bounds of a coordinate, in the engine's units.
-const COORDINATE_COST: u64 = 30;
+/// The work of updating both bounds of a coordinate, in the engine's units: 30 near the mean, and
+/// up to 90 in the tails, where bounds that never meet end up.
+const COORDINATE_COST: u64 = 50;
 
 /// Density ∝ exp(−(x − mean)ᵀ·Q·(x − mean)/2) on a box, where Q is the precision.
 ///
