@@ -35,6 +35,8 @@ pub struct GibbsBuilder {
     restrictions: Vec<Restriction>,
     /// The highest coordinate that any parameter reads.
     highest_read: Option<usize>,
+    /// How many columns each matrix of weights has.
+    widths: Vec<usize>,
     edges: usize,
     mistake: Option<Error>,
 }
@@ -64,7 +66,7 @@ impl GibbsBuilder {
     /// can be a `&DMatrix`, a sparse matrix or a [`&Graph`](super::Graph). The sign of a weight
     /// gives the direction of the dependence, and zeros cost nothing.
     pub fn linear<F>(
-        self,
+        mut self,
         families: impl IntoIterator<Item = F>,
         intercepts: &[f64],
         weights: impl Into<CsrMatrix<f64>>,
@@ -74,6 +76,7 @@ impl GibbsBuilder {
     {
         let families: Vec<F> = families.into_iter().collect();
         let (weights, first) = (weights.into(), self.supports.len());
+        self.widths.push(weights.ncols());
         let builder = self.reading(weights.col_indices());
         let parameters = error::one_each("intercepts", intercepts.len(), families.len())
             .and_then(|()| error::one_each("rows of weights", weights.nrows(), families.len()))
@@ -130,6 +133,10 @@ impl GibbsBuilder {
         {
             let cause = format!("the model's coordinates are 0 to {}", dimension - 1);
             return Err(Error::parameter("coordinate", beyond, cause));
+        }
+        // A narrower matrix most likely counts its columns from its own block.
+        for &width in &self.widths {
+            error::one_each("columns of weights", width, dimension)?;
         }
 
         let (mut start, mut fixed) = (self.supports, vec![false; dimension]);

@@ -140,7 +140,8 @@ impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
         let least = self.at_corner(state.lower, state.upper, range.lower)?;
         let most = self.at_corner(state.upper, state.lower, range.upper)?;
         // At nearby corners, rounding can reverse a monotone formula such as x / (1 + x).
-        let reversed_by_rounding = most < least && least - most <= 16.0 * f64::EPSILON * most.abs();
+        let slack = 16.0 * f64::EPSILON * most.abs();
+        let reversed_by_rounding = most < least && slack.is_finite() && least - most <= slack;
         Ok(if reversed_by_rounding {
             Bounds::new(most, least)
         } else {
