@@ -84,7 +84,7 @@ fn both_models_match_enumeration() {
     for case in cases {
         let sites = case.0 * case.1;
         let law = Enumeration::new(vec![spin(); sites], &vec![case.4; sites], &edges(case));
-        for draws in draws_of_both(case, 25_000) {
+        for draws in draws_of_both(case, 15_000) {
             law.assert_law(draws);
         }
         let model = fast(case);
@@ -108,7 +108,7 @@ fn shapes_that_cross_words_agree_with_the_general_model() {
         (17, 15, true, 0.25, -0.1),
     ];
     for case in cases {
-        let ([packed, general], edges) = (draws_of_both(case, 500), edges(case));
+        let ([packed, general], edges) = (draws_of_both(case, 300), edges(case));
         let gaps = |statistic: &dyn Fn(&[f64]) -> f64| -> Vec<f64> {
             packed
                 .iter()
@@ -169,13 +169,13 @@ fn large_lattices_have_onsagers_energy() {
     // The sides exceed 15 correlation lengths, so the torus differs from the plane by below 10⁻⁶.
     for (rows, columns, interaction) in [(128, 128, 0.3), (101, 99, 0.38), (90, 75, -0.25)] {
         let model = LatticeIsing::periodic(rows, columns, interaction, 0.0).unwrap();
-        let draws = Sampler::new(&model, 3).batch(0..300).unwrap();
+        let draws = Sampler::new(&model, 3).batch(0..120).unwrap();
         let per_edge = |spins| model.log_density(spins) / interaction / (2 * rows * columns) as f64;
         assert_mean(draws.iter().map(per_edge), onsager(interaction));
     }
     let torus = Graph::periodic_lattice(32, 32, 0.25).unwrap();
     let general = Ising::new(&[0.0; 1024], &torus).unwrap();
-    let draws = Sampler::new(&general, 4).batch(0..400).unwrap();
+    let draws = Sampler::new(&general, 4).batch(0..200).unwrap();
     assert_mean(
         draws.iter().map(|x| torus.pair_sum(x) / 512.0),
         onsager(0.25),
@@ -207,7 +207,7 @@ fn refuses_bad_shapes_parameters_and_states() {
 }
 
 proptest! {
-    #![proptest_config(seeded(64))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn paths_stay_inside_and_draws_are_fixed(

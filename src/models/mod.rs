@@ -58,6 +58,7 @@ mod ising;
 mod lattice_ising;
 mod markov_chain;
 mod poisson_gamma;
+mod scaling;
 mod storage;
 mod strauss;
 mod truncated_normal;

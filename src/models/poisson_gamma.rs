@@ -3,6 +3,7 @@
 use nalgebra_sparse::CooMatrix;
 
 use super::log_gamma_kernel;
+use super::scaling::Scaling;
 use crate::gibbs::Gibbs;
 use crate::gibbs::family::Gamma;
 use crate::{Error, error};
@@ -72,23 +73,15 @@ impl PoissonGamma {
         };
         // Only speed depends on how near this comes to the posterior mean.
         let typical = (0..8).fold(0.0, |beta, _| beta_shape / beta_rate(beta));
-        let near = |shape, rate: f64| Gamma::new(shape)?.near(rate.clamp(1e-100, 1e100));
-        let lambdas = units
-            .iter()
-            .map(|unit| near(shape + unit.count, unit.exposure + typical));
+        let beta = Gamma::new(beta_shape)?.near(beta_rate(typical).min(1e100))?;
+        let lambdas = units.iter().map(|unit| Scaling::new(shape + unit.count));
+        let lambdas: Vec<_> = lambdas.collect::<Result<_, _>>()?;
 
-        // β goes first: once its bounds meet, every λ's do in the same sweep.
+        // β goes first. Once its bounds meet, every λ's do in the same sweep, so only β needs a
+        // coupler that can make them meet.
         let gibbs = Gibbs::builder()
-            .linear(
-                [near(beta_shape, beta_rate(typical))?],
-                &[hyper_rate],
-                &beta_reads,
-            )
-            .linear(
-                lambdas.collect::<Result<Vec<_>, _>>()?,
-                exposures,
-                &lambdas_read,
-            )
+            .linear([beta], &[hyper_rate], &beta_reads)
+            .linear(lambdas, exposures, &lambdas_read)
             .build();
         if let Err(Error::Unbounded { .. }) = gibbs {
             let cause = "β is almost surely below the smallest float, \
