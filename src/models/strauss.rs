@@ -61,7 +61,7 @@ impl Strauss {
         let counted = (intensity * reach).min(1.0 / (1.0 - gamma));
         let pairs = intensity * window.area() * counted;
         let cause = format!(
-            "each step would count about {pairs:.0e} close pairs, and the limit is \
+            "each step would count about {pairs:.2e} close pairs, and the limit is \
              {MOST_PAIRS:e}: lower the intensity or the radius"
         );
         let feasible = gamma == 1.0 || pairs <= MOST_PAIRS;
