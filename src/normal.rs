@@ -30,7 +30,7 @@ pub(crate) fn fall_to_quantile(from: f64, to: f64, width: f64, probability: f64)
 }
 
 fn fall_in_tail(from: f64, width: f64, probability: f64) -> f64 {
-    let wanted = -(-probability * share_of_tail(from, width)).ln_1p();
+    let wanted = -((1.0 - probability) + probability * log_beyond(from, width).exp()).ln();
     let at_from = hazard(from);
     // Newton's method on a nearly linear function: three steps reach the last digit.
     (0..3).fold(wanted, |fall, _| {
@@ -53,7 +53,7 @@ pub(crate) fn log_mass(from: f64, to: f64, width: f64) -> f64 {
     } else if from < FAR {
         (tail(from) - tail(to)).ln()
     } else {
-        log_density(from) + (share_of_tail(from, width) / hazard(from)).ln()
+        log_density(from) + (-log_beyond(from, width).exp_m1() / hazard(from)).ln()
     }
 }
 
@@ -63,13 +63,13 @@ fn tail(x: f64) -> f64 {
     0.5 * libm::erfc(x * FRAC_1_SQRT_2)
 }
 
-/// P(Z < from + width | Z > from), for `from` at least [`FAR`].
-fn share_of_tail(from: f64, width: f64) -> f64 {
+/// ln P(Z > from + width | Z > from), for `from` at least [`FAR`], or −∞ where that is negligible.
+fn log_beyond(from: f64, width: f64) -> f64 {
     let fall = width * (from + 0.5 * width);
-    if fall > 50.0 {
-        return 1.0;
+    if fall > 80.0 {
+        return f64::NEG_INFINITY;
     }
-    -(-fall - (hazard(from + width) / hazard(from)).ln()).exp_m1()
+    -fall - (hazard(from + width) / hazard(from)).ln()
 }
 
 /// The density over the tail probability, by Laplace's continued fraction, from [`FAR`] on.
