@@ -1,13 +1,14 @@
 //! Every shipped model passes the audit, with every coupler, and with its law put to the test.
 
 use perfectsim::audit::{Audit, Auditable, Check, Status};
-use perfectsim::gibbs::Graph;
+use perfectsim::coupler::{Coupler, Multiscale, Multishift, NormalFold, ShiftPatch};
+use perfectsim::gibbs::{Graph, family};
 use perfectsim::models::*;
 use perfectsim::nalgebra::dmatrix;
 use perfectsim::point_process::Window;
 use perfectsim::rand::RngExt;
 use perfectsim::slice::{Bounded, MultiscaleSlice, Target, Unimodal, WSequence};
-use perfectsim::{Bounds, Error};
+use perfectsim::{BoundingChain, Bounds, Error, Fault, Independent, Stream};
 
 struct Conformance {
     seed: u64,
@@ -28,6 +29,9 @@ impl Conformance {
 
     fn every_model(&self) -> Result<(), Error> {
         self.continuous_fields()?;
+        self.normals_and_posteriors()?;
+        self.discrete_fields()?;
+        self.bare_couplers()?;
         self.stores()?;
         self.slice_samplers()?;
         self.point_processes()?;
@@ -35,7 +39,7 @@ impl Conformance {
     }
 
     fn continuous_fields(&self) -> Result<(), Error> {
-        let (pair, lattice) = (Graph::complete(2, 1.0)?, Graph::lattice(3, 3, 0.5)?);
+        let (pair, lattice) = (Graph::complete(2, 1.0)?, Graph::lattice(4, 4, 0.5)?);
         for coupler in [
             GammaCoupler::Multiscale,
             GammaCoupler::Shrink,
@@ -46,7 +50,7 @@ impl Conformance {
                 self.passes(&model, |x| model.log_density(x));
             }
         }
-        let model = AutoGamma::new(&[2.0; 9], &[1.0; 9], &lattice)?;
+        let model = AutoGamma::new(&[0.5; 16], &[1.0; 16], &lattice)?;
         self.passes(&model, |x| model.log_density(x));
 
         for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrink] {
@@ -56,6 +60,77 @@ impl Conformance {
             }
         }
         Ok(())
+    }
+
+    fn normals_and_posteriors(&self) -> Result<(), Error> {
+        let precision = dmatrix![1.0, -0.6, 0.0; -0.6, 1.0, 0.3; 0.0, 0.3, 1.0];
+        let open = f64::INFINITY;
+        for (lower, upper) in [([0.0; 3], [6.0; 3]), ([-open, 0.0, 1.0], [open, open, 1.0])] {
+            let model =
+                MultivariateTruncatedNormal::from_precision(&[0.5; 3], &precision, &lower, &upper)?;
+            self.passes(&model, |x| model.log_density(x));
+        }
+        let model = PoissonGamma::new(&[5, 1, 14, 0], &[94.3, 15.7, 126.0, 0.0], 1.802, 0.01, 1.0)?;
+        self.passes(&model, |x| model.log_density(x));
+        Ok(())
+    }
+
+    fn discrete_fields(&self) -> Result<(), Error> {
+        let mixed = Graph::from_matrix(&dmatrix![0.0, 0.3, -0.2; 0.3, 0.0, 0.1; -0.2, 0.1, 0.0])?;
+        let model = Ising::with_fixed(&[0.1; 9], &Graph::lattice(3, 3, 0.3)?, &[(4, -1.0)])?;
+        self.passes(&model, |x| model.log_density(x));
+        let model = AutoBinomial::new(&[1, 4, 10], &[0.2, -0.5, 0.0], &mixed)?;
+        self.passes(&model, |x| model.log_density(x));
+        let model = AutoPoisson::new(&[0.0, 1.0, 3.0], &Graph::complete(3, -0.05)?)?;
+        self.passes(&model, |x| model.log_density(x));
+        for model in [
+            LatticeIsing::new(3, 5, 0.3, 0.1)?,
+            LatticeIsing::periodic(5, 4, -0.2, 0.1)?,
+        ] {
+            self.passes(&model, |spins| model.log_density(spins));
+        }
+        Ok(())
+    }
+
+    /// The couplers that the models above do not put to the test by themselves.
+    fn bare_couplers(&self) -> Result<(), Error> {
+        let within = |width: f64, excess: f64| f64::from((0.0..=width).contains(&excess)).ln();
+        self.couples(Multishift::uniform(2.0)?, |shift, x| within(2.0, x - shift));
+        self.couples(Patched, |shift, x| within(2.0, x - shift));
+        self.couples(Multishift::exponential(1.0)?, |shift, x| {
+            shift - x + within(f64::MAX, x - shift)
+        });
+        self.couples(Multishift::normal(1.0)?, |mean, x| {
+            -(x - mean).powi(2) / 2.0
+        });
+        self.couples(family::Normal::new(1.0)?, |mean, x| {
+            -(x - mean).powi(2) / 2.0
+        });
+        self.couples(NormalFold::new(0.0, 3.0)?, |sd, x| {
+            -(x / sd).powi(2) / 2.0 - sd.ln()
+        });
+        self.couples(Multiscale::new(1.0)?, |scale, x| {
+            within(scale, x) - scale.ln()
+        });
+        self.couples(family::Exponential::new(), |rate, x| {
+            rate.ln() - rate * x + within(f64::MAX, x)
+        });
+        self.couples(family::Bernoulli::new(), |chance, x| {
+            (1.0 - x - chance).abs().ln()
+        });
+        Ok(())
+    }
+
+    #[track_caller]
+    fn couples(&self, coupler: impl Coupler, log_density: impl Fn(f64, f64) -> f64) {
+        self.passes(&Lagged(coupler), |&[next, parameter, x]| {
+            let is_parameter = |value| PARAMETERS.contains(&value);
+            if is_parameter(next) && is_parameter(parameter) {
+                log_density(parameter, x)
+            } else {
+                f64::NEG_INFINITY
+            }
+        });
     }
 
     fn stores(&self) -> Result<(), Error> {
@@ -119,6 +194,64 @@ impl Conformance {
     }
 }
 
+const PARAMETERS: std::ops::RangeInclusive<f64> = 0.2..=0.9;
+
+/// A coupler at a uniform parameter that was drawn a step before, so that its bounds are needed.
+/// The state is the next parameter, the last, and the draw at the last.
+struct Lagged<F>(F);
+
+impl<F: Coupler> BoundingChain for Lagged<F> {
+    type State = [f64; 3];
+    type Noise = (f64, F::Noise);
+    type Bounds = Bounds<[f64; 3]>;
+
+    fn step(&self, x: &mut [f64; 3], (next, noise): &Self::Noise) -> Result<(), Fault> {
+        *x = [*next, x[0], self.0.value(x[0], noise)];
+        Ok(())
+    }
+
+    fn step_bounds(&self, x: &mut Self::Bounds, (next, noise): &Self::Noise) -> Result<(), Fault> {
+        let draws = self.0.bounds(x.map_monotone(|x| x[0]), noise);
+        *x = Bounds::new(
+            [*next, x.lower[0], draws.lower],
+            [*next, x.upper[0], draws.upper],
+        );
+        Ok(())
+    }
+}
+
+impl<F: Coupler> Independent for Lagged<F> {
+    fn start(&self) -> Self::Bounds {
+        let ((least, most), support) = (PARAMETERS.into_inner(), self.0.support());
+        Bounds::new([least, least, support.lower], [most, most, support.upper])
+    }
+
+    fn noise(&self, rng: &mut Stream) -> Self::Noise {
+        (rng.random_range(PARAMETERS), self.0.noise(rng))
+    }
+}
+
+/// Shifts of the uniform law on (0, 2), whose ends are known only roughly.
+struct Patched;
+
+impl Coupler for Patched {
+    type Noise = ShiftPatch<fn(f64) -> bool>;
+
+    fn noise(&self, rng: &mut Stream) -> Self::Noise {
+        let (inner, outer) = (Bounds::new(0.1, 1.9), Bounds::new(-0.05, 2.1));
+        let holds: fn(f64) -> bool = |x| (0.0..=2.0).contains(&x);
+        ShiftPatch::new(inner, outer, holds, rng).expect("the ends lie around the interval")
+    }
+
+    fn value(&self, shift: f64, patch: &Self::Noise) -> f64 {
+        patch.shifted(shift)
+    }
+
+    fn bounds(&self, shifts: Bounds<f64>, patch: &Self::Noise) -> Bounds<f64> {
+        patch.hull(shifts)
+    }
+}
+
 #[test]
 fn every_model_passes() -> Result<(), Error> {
     Conformance {
@@ -129,7 +262,7 @@ fn every_model_passes() -> Result<(), Error> {
 }
 
 #[test]
-#[ignore = "it takes a minute"]
+#[ignore = "it runs dozens of full audits"]
 fn every_model_passes_at_the_default_effort() -> Result<(), Error> {
     Conformance {
         seed: 2,
@@ -139,7 +272,7 @@ fn every_model_passes_at_the_default_effort() -> Result<(), Error> {
 }
 
 #[test]
-#[ignore = "it takes minutes"]
+#[ignore = "it runs thousands of audits"]
 fn no_model_raises_a_false_alarm_at_fifty_seeds() -> Result<(), Error> {
     (100..150).try_for_each(|seed| Conformance { seed, effort: 0.02 }.every_model())
 }

@@ -154,13 +154,13 @@ fn counts_spins_atoms_and_extreme_scales_are_told_from_their_neighbours() {
 }
 
 #[test]
-#[ignore = "2,200 audits take a minute"]
+#[ignore = "it runs 2,200 audits"]
 fn awkward_laws_raise_no_false_alarm_at_a_hundred_seeds() {
     (100..200).for_each(|seed| Run { seed, ..QUICK }.awkward_laws());
 }
 
 #[test]
-#[ignore = "it takes half a minute"]
+#[ignore = "it takes 22 million draws"]
 fn awkward_laws_raise_no_false_alarm_in_a_million_draws() {
     Run {
         seed: 2,
@@ -208,7 +208,7 @@ fn large_errors_in_large_states_show_at_a_small_effort() {
 }
 
 #[test]
-#[ignore = "it takes a minute"]
+#[ignore = "it runs eight full audits of large models"]
 fn small_errors_in_large_states_show_at_the_default_effort() {
     let run = Run {
         seed: 1,
@@ -216,7 +216,7 @@ fn small_errors_in_large_states_show_at_the_default_effort() {
     };
     names_the_wrong_coordinate(run, 0.4);
     sees_the_wrong_interaction(run, 10, [0.2, 0.22]);
-    sees_the_wrong_interaction(run, 100, [0.2, 0.4]);
+    sees_the_wrong_interaction(run, 100, [0.2, 0.22]);
     sees_the_wrong_repulsion(run, 100.0, 0.05, [0.5, 0.4]);
 }
 

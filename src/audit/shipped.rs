@@ -5,13 +5,28 @@ use std::fmt::Debug;
 use rand::RngExt;
 
 use super::{Explore, Inspect};
-use crate::models::Occupied;
+use crate::models::{Occupied, Spins};
 use crate::point_process::{Pattern, PatternBounds, Point};
 use crate::slice::Heights;
 use crate::{Bounds, Stream};
 
 /// It holds no points until it holds one, so paths start from draws.
 impl<P: Clone + PartialEq + Debug> Explore for Heights<P> {}
+
+impl Inspect for Spins {
+    fn coordinates(&self) -> usize {
+        self.rows() * self.columns()
+    }
+
+    fn coordinate(&self, site: usize) -> f64 {
+        self.get(site).unwrap_or(f64::NAN)
+    }
+
+    fn set_coordinate(&mut self, site: usize, value: f64) {
+        // Only a site off the lattice is refused, and there nothing is to be stored.
+        self.set(site, 1_f64.copysign(value)).ok();
+    }
+}
 
 impl Explore for Occupied {
     fn pick(&self, _: Option<&usize>, rng: &mut Stream) -> Option<usize> {

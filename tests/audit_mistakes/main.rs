@@ -118,7 +118,7 @@ macro_rules! mistakes {
         }
 
         #[test]
-        #[ignore = "800 audits take minutes"]
+        #[ignore = "it runs 800 full audits"]
         fn every_mistake_is_caught_at_fifty_seeds() {
             for seed in 100..150 {
                 $($mistake(Run { seed, effort: 1.0 });)*

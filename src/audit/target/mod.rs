@@ -5,6 +5,7 @@
 //! is as likely as its negative. If not, the moves drift towards the density.
 
 mod profile;
+mod real;
 mod tally;
 mod walk;
 
@@ -15,13 +16,15 @@ use profile::Profile;
 use tally::Tally;
 use walk::{Walk, Walker};
 
-const WORK: f64 = 2e8;
+const WORK: f64 = 1.5e8;
+/// The work of tallying one coordinate of a run.
+const TALLY_WORK: f64 = 4.0;
 const MOST_DRAWS: f64 = 200_000.0;
 const FEWEST_MOVES: u64 = 10;
 /// With fewer runs, hardly any score could reach its limit.
 const FEWEST_RUNS: u64 = 100;
 /// How far the work may pass its budget to reach that many.
-const STRETCH: f64 = 2.0;
+const STRETCH: f64 = 2.5;
 /// With this many draws, they run in pairs, and each coordinate is watched by itself.
 const PLENTY: u64 = 2000;
 
@@ -146,7 +149,8 @@ impl<C: Auditable> Test<'_, C> {
 
     fn plan(&self, example: &C::State, has_own_moves: bool) -> Result<Plan, Halt> {
         let subject = self.subject;
-        let draw_work = subject.draw_work(subject.mean_look_back(), example);
+        let draw_work = subject.draw_work(subject.mean_look_back(), example)
+            + TALLY_WORK * example.coordinates() as f64;
         let move_work = subject.state_work() / 2.0;
         let parts = if has_own_moves {
             subject.present_bounds(0).size()

@@ -4,11 +4,14 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::profile::Profile;
+use super::real::{Real, stride};
 use crate::Stream;
 use crate::audit::{Inspect, LogDensity};
 
 /// One move's change of log density counts for at most this, so that a few cannot drown the rest.
 const LARGEST_RISE: f64 = 4.0;
+/// From this many continuous coordinates on, some moves carry them all at once.
+const CROWD: usize = 16;
 
 pub(super) struct Walker<S> {
     pub(super) draw: S,
@@ -40,6 +43,8 @@ pub(super) struct Walk<'a, S> {
     profiles: &'a [Profile],
     /// The coordinates that are not fixed. There are none if the state proposes its own moves.
     free: Vec<usize>,
+    /// Those of them that are continuous.
+    reals: Vec<(usize, &'a Real)>,
 }
 
 impl<'a, S: Inspect> Walk<'a, S> {
@@ -50,12 +55,17 @@ impl<'a, S: Inspect> Walk<'a, S> {
         has_own_moves: bool,
     ) -> Self {
         let is_free = |&index: &usize| !has_own_moves && !profiles[index].is_fixed();
-        let free = (0..profiles.len()).filter(is_free).collect();
+        let free: Vec<_> = (0..profiles.len()).filter(is_free).collect();
+        let reals = free
+            .iter()
+            .filter_map(|&index| Some((index, profiles[index].real()?)));
+        let reals = reals.filter(|(_, real)| real.log_spread > 0.0).collect();
         Self {
             log_density,
             pilot,
             profiles,
             free,
+            reals,
         }
     }
 
@@ -91,7 +101,11 @@ impl<'a, S: Inspect> Walk<'a, S> {
             }
             let walker = &mut walkers[rng.random_range(0..walkers.len())];
             let rise = if self.free.is_empty() {
-                self.move_whole(walker, rng)
+                let proposal = walker.state.propose(self.pilot, rng);
+                proposal.and_then(|proposal| self.move_whole(walker, proposal, rng))
+            } else if self.reals.len() >= CROWD && rng.random_ratio(1, 8) {
+                let proposal = self.carry_all(&walker.state, rng);
+                proposal.and_then(|proposal| self.move_whole(walker, proposal, rng))
             } else {
                 self.move_coordinate(walker, rng)
             };
@@ -102,8 +116,42 @@ impl<'a, S: Inspect> Walk<'a, S> {
         climb
     }
 
-    fn move_whole(&self, walker: &mut Walker<S>, rng: &mut Stream) -> Option<f64> {
-        let (proposal, log_ratio) = walker.state.propose(self.pilot, rng)?;
+    /// Shifts or scales every continuous coordinate by one small step.
+    ///
+    /// Each move costs a whole log density. An error that n coordinates share is √n times plainer
+    /// to this move than to a move of one.
+    fn carry_all(&self, state: &S, rng: &mut Stream) -> Option<(S, f64)> {
+        let (stride, scales) = (stride(rng), rng.random());
+        let precisions = self.reals.iter().map(|(_, real)| real.log_spread.powi(-2));
+        let log_factor = stride / precisions.sum::<f64>().sqrt();
+        let (factor, shift) = (log_factor.exp(), stride / (self.reals.len() as f64).sqrt());
+        let (mut proposal, mut carried) = (state.clone(), 0.0);
+        for &(index, real) in &self.reals {
+            let x = state.coordinate(index);
+            if real.is_ordinary(x) {
+                proposal.set_coordinate(
+                    index,
+                    if scales {
+                        x * factor
+                    } else {
+                        x + shift * real.spread
+                    },
+                );
+                if !real.is_ordinary(proposal.coordinate(index)) {
+                    return None;
+                }
+                carried += 1.0;
+            }
+        }
+        Some((proposal, if scales { carried * log_factor } else { 0.0 }))
+    }
+
+    fn move_whole(
+        &self,
+        walker: &mut Walker<S>,
+        (proposal, log_ratio): (S, f64),
+        rng: &mut Stream,
+    ) -> Option<f64> {
         let height = (self.log_density)(&proposal);
         let rise = accept(height - walker.height, log_ratio, rng)?;
         (walker.state, walker.height) = (proposal, height);

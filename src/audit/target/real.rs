@@ -1,0 +1,108 @@
+//! A coordinate that has a density, and perhaps atoms besides.
+
+use rand::RngExt;
+use rand_distr::{Exp1, StandardNormal};
+
+use crate::audit::number::is_whole;
+use crate::{Bounds, Stream};
+
+pub(super) struct Real {
+    /// Values that may have mass of their own, in order. Continuous moves keep off them.
+    suspects: Vec<f64>,
+    /// Those that surely do.
+    pub(super) atoms: Vec<f64>,
+    centre: f64,
+    pub(super) spread: f64,
+    pub(super) log_spread: f64,
+}
+
+impl Real {
+    pub(super) fn new(values: &[f64], range: Option<Bounds<f64>>) -> Self {
+        let ends: Vec<f64> = range
+            .iter()
+            .flat_map(|range| [range.lower, range.upper])
+            .collect();
+        let mut real = Self {
+            suspects: ends.clone(),
+            atoms: Vec::new(),
+            centre: 0.0,
+            spread: 0.0,
+            log_spread: 0.0,
+        };
+        for repeats in values.chunk_by(|a, b| a == b).filter(|run| run.len() > 1) {
+            let value = repeats[0];
+            real.suspects.push(value);
+            // Rounding repeats values too, but seldom round ones and never so often.
+            let is_common = repeats.len() >= (values.len() / 50).max(8);
+            if value == 0.0 || ends.contains(&value) || (is_common && value.is_normal()) {
+                real.atoms.push(value);
+            }
+        }
+        real.suspects.sort_unstable_by(f64::total_cmp);
+        let ordinary: Vec<f64> = values
+            .iter()
+            .copied()
+            .filter(|&x| real.is_ordinary(x))
+            .collect();
+        if let Some(&median) = ordinary.get(ordinary.len() / 2) {
+            let mut logs: Vec<f64> = ordinary.iter().map(|x| x.abs().ln()).collect();
+            logs.sort_unstable_by(f64::total_cmp);
+            (real.centre, real.spread, real.log_spread) =
+                (median, spread(&ordinary), spread(&logs));
+        }
+        real
+    }
+
+    /// Whether the law near `x` can be trusted to have a density: no atom, and no underflow.
+    pub(super) fn is_ordinary(&self, x: f64) -> bool {
+        let is_single_precision = f64::from(x as f32) == x;
+        let least = if is_single_precision { 1e-35 } else { 1e-290 };
+        let is_suspect = self
+            .suspects
+            .binary_search_by(|other| other.total_cmp(&x))
+            .is_ok();
+        (least..1e300).contains(&x.abs()) && !is_whole(x) && !is_suspect
+    }
+
+    pub(super) fn propose(&self, x: f64, rng: &mut Stream) -> Option<(f64, f64)> {
+        if !self.atoms.is_empty() && (self.spread == 0.0 || rng.random_ratio(1, 3)) {
+            return self.propose_with_atom(x, rng);
+        }
+        let (y, log_ratio) = if rng.random() {
+            (x + self.spread * stride(rng), 0.0)
+        } else {
+            let log_factor = self.log_spread * stride(rng);
+            (x * log_factor.exp(), log_factor)
+        };
+        (self.is_ordinary(x) && self.is_ordinary(y)).then_some((y, log_ratio))
+    }
+
+    /// Moves between two atoms, or between an atom and a Laplace law over the ordinary values.
+    fn propose_with_atom(&self, x: f64, rng: &mut Stream) -> Option<(f64, f64)> {
+        let atom = self.atoms[rng.random_range(0..self.atoms.len())];
+        if self.spread == 0.0 || (self.atoms.len() > 1 && rng.random()) {
+            return self.atoms.contains(&x).then_some((atom, 0.0));
+        }
+        let log_laplace =
+            |y: f64| -(y - self.centre).abs() / self.spread - (2.0 * self.spread).ln();
+        if x != atom {
+            return self.is_ordinary(x).then(|| (atom, log_laplace(x)));
+        }
+        let distance = self.spread * rng.sample::<f64, _>(Exp1);
+        let y = self.centre + if rng.random() { distance } else { -distance };
+        self.is_ordinary(y).then(|| (y, -log_laplace(y)))
+    }
+}
+
+/// About a standard deviation of sorted values, whatever their tails.
+pub(super) fn spread(values: &[f64]) -> f64 {
+    let tail = values.len() / 10;
+    (values[values.len() - 1 - tail] - values[tail]) / 2.5
+}
+
+/// A symmetric step in units of the spread. Some are short, since a conditional law can be much
+/// narrower than its marginal.
+pub(super) fn stride(rng: &mut Stream) -> f64 {
+    let size = [2.5, 2.5, 2.5, 2.5, 1.0, 1.0, 0.3, 0.03][rng.random_range(0..8)];
+    size * rng.sample::<f64, _>(StandardNormal)
+}
