@@ -19,8 +19,11 @@ use measure::{Bench, Outcome, median, median_ratio, rounds};
 const PUMPS: &str =
     "poisson-gamma --data examples/data/pumps.csv --count failures --exposure hours";
 
-/// The model's flags, the draws to time, and the baseline's case with its first look-back.
-const MODELS: [(&str, u64, Option<(&str, u32)>); 9] = [
+/// The baseline's name for a case, and its first look-back.
+type Baseline = Option<(&'static str, u32)>;
+
+/// Each model's flags, and the draws to time.
+const MODELS: [(&str, u64, Baseline); 9] = [
     ("auto-gamma", 3_000_000, Some(("autogamma", 2))),
     (
         "auto-gamma --coupler shrink",

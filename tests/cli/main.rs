@@ -1,6 +1,11 @@
 //! The binary, as a user runs it.
 
+mod audit;
 mod endings;
+#[allow(dead_code)]
+#[path = "../support/fit.rs"]
+mod fit;
+mod models;
 mod output;
 mod refusals;
 
@@ -9,12 +14,60 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
+/// Each model and coupler at small parameters, with its header.
+const MODELS: &[(&str, &str)] = &[
+    ("auto-exponential", "x1,x2"),
+    (
+        "auto-exponential --coupler shrink --interaction 0.5 --rate 1,2,3",
+        "x1,x2,x3",
+    ),
+    ("auto-gamma", "x1,x2"),
+    (
+        "auto-gamma --coupler shrink --lattice 1x3 --rate 1",
+        "x1,x2,x3",
+    ),
+    ("auto-gamma --epsilon 1e-3", "x1,x2"),
+    ("storage", "content"),
+    ("storage --coupler shift-fold --outflow 0.5", "content"),
+    ("storage --capacity inf --outflow 0.5", "content"),
+    (
+        "poisson-gamma --data units.csv --count n --exposure t",
+        "beta,lambda1,lambda2,lambda3",
+    ),
+    ("ising --lattice 2x2 --interaction 0.3", "x1,x2,x3,x4"),
+    (
+        "ising --interaction -0.4 --field 0,0.2,-0.1 --fix 2=1",
+        "x1,x2,x3",
+    ),
+    ("auto-binomial --interaction 0.2 --trials 1,3", "x1,x2"),
+    (
+        "auto-poisson --interaction -0.2 --field 1 --dimension 3",
+        "x1,x2,x3",
+    ),
+    ("truncated-normal --precision q.csv --lower -inf,0", "x1,x2"),
+    ("beta-binomial", "x,theta"),
+    ("beta-binomial --algorithm fill", "x,theta"),
+    ("markov-chain --matrix p.csv", "state"),
+    ("markov-chain --matrix p.csv --algorithm read-once", "state"),
+    ("density --log-formula -x^2 --support -1,2", "x"),
+    ("strauss --intensity 3 --radius 0.2", "draw,x,y"),
+];
+
 /// A folder to run commands in.
 struct Shell(TempDir);
 
 impl Shell {
     fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    /// With the files that [`MODELS`] name.
+    fn with_model_files() -> Self {
+        let shell = Self::new();
+        shell.write("units.csv", "n,t\n3,1.5\n0,2\n0,0\n");
+        shell.write("q.csv", "1,-0.6\n-0.6,1\n");
+        shell.write("p.csv", "0,1,0\n0,0.5,0.5\n1,0,0\n");
+        shell
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -4,27 +4,7 @@ use perfectsim::Sampler;
 use perfectsim::gibbs::Graph;
 use perfectsim::models::AutoGamma;
 
-use crate::{Shell, body, header, npy, rows};
-
-/// Each model and coupler at small parameters, with its header.
-const MODELS: &[(&str, &str)] = &[
-    ("auto-exponential", "x1,x2"),
-    (
-        "auto-exponential --coupler shrink --interaction 0.5 --rate 1,2,3",
-        "x1,x2,x3",
-    ),
-    ("auto-gamma", "x1,x2"),
-    (
-        "auto-gamma --coupler shrink --lattice 1x3 --rate 1",
-        "x1,x2,x3",
-    ),
-    ("auto-gamma --epsilon 1e-3", "x1,x2"),
-    ("auto-gamma --algorithm read-once", "x1,x2"),
-    ("storage", "content"),
-    ("storage --coupler shift-fold --outflow 0.5", "content"),
-    ("storage --capacity inf --outflow 0.5", "content"),
-    ("density --log-formula -x^2 --support -1,2", "x"),
-];
+use crate::{MODELS, Shell, body, header, npy, rows};
 
 #[test]
 fn the_csv_holds_the_librarys_draws_to_the_last_bit() {
@@ -41,7 +21,7 @@ fn the_csv_holds_the_librarys_draws_to_the_last_bit() {
 
 #[test]
 fn shards_joined_under_one_header_equal_one_run_byte_for_byte() {
-    let shell = Shell::new();
+    let shell = Shell::with_model_files();
     for (model, columns) in MODELS {
         let whole = shell.sample(&format!("{model} --seed 3 -n 600 --threads 1"));
         assert_eq!(header(&whole), *columns);
@@ -57,7 +37,7 @@ fn shards_joined_under_one_header_equal_one_run_byte_for_byte() {
 
 #[test]
 fn npy_holds_the_same_numbers_as_csv() {
-    let shell = Shell::new();
+    let shell = Shell::with_model_files();
     for (model, _) in MODELS {
         for times in ["", "--coupling-times"] {
             let expected = rows(&shell.sample(&format!("{model} --seed 4 -n 200 {times}")));
@@ -79,7 +59,7 @@ fn npy_holds_the_same_numbers_as_csv() {
 
 #[test]
 fn every_model_has_a_plot_that_changes_no_draw() {
-    let shell = Shell::new();
+    let shell = Shell::with_model_files();
     for (model, _) in MODELS {
         let plain = shell.sample(&format!("{model} --seed 5 -n 100"));
         assert_eq!(

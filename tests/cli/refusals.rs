@@ -3,7 +3,7 @@
 use crate::Shell;
 
 #[track_caller]
-pub fn assert_refused(shell: &Shell, words: &str, expected: &[&str]) {
+fn assert_refused(shell: &Shell, words: &str, expected: &[&str]) {
     shell.write("kept.csv", "earlier work");
     let finished = shell.run(&format!("sample {words} --out kept.csv"));
     assert_eq!(finished.status, 2, "{words}: {}", finished.stderr);
@@ -55,6 +55,20 @@ fn bad_parameters() {
             "storage --capacity inf --coupler multiscale",
             &["--coupler does not apply"],
         ),
+        ("ising --lattice 2x2", &["--interaction is needed"]),
+        ("ising --interaction 1 --periodic", &["--lattice"]),
+        ("ising --interaction 1 --fix 2=0", &["--fix 2=0", "-1 or 1"]),
+        ("ising --interaction 1 --fix 3=1", &["no node \"3\""]),
+        ("ising --interaction 1 --fix 1=1,x1=-1", &["also fixed"]),
+        (
+            "auto-binomial --interaction 1 --trials 1.5",
+            &["trials 1.5"],
+        ),
+        ("auto-poisson --interaction 0.1", &["interaction 0.1"]),
+        ("beta-binomial --alpha 0", &["alpha 0"]),
+        ("strauss --gamma 1.5", &["gamma 1.5"]),
+        ("strauss --radius -1", &["radius -1"]),
+        ("strauss --window 0,1,1,1", &["window"]),
         ("density --formula x+*2 --support 0,1", &["^"]),
         ("density --formula x-0.5 --support 0,1", &["negative"]),
         ("density --formula x --support 0,inf", &["inf"]),
@@ -103,4 +117,76 @@ fn an_input_is_never_replaced_by_the_output() {
         2
     );
     assert_eq!(shell.read("edges.csv"), "from,to\n1,2\n");
+}
+
+#[test]
+fn bad_files() {
+    let cases: &[(&str, &str, &[&str])] = &[
+        (
+            "poisson-gamma --data",
+            "count,exposure\n1,2\n-1,2\n",
+            &["in.csv, line 3", "-1"],
+        ),
+        (
+            "poisson-gamma --data",
+            "count,exposure\n1,2\n2,NA\n",
+            &["in.csv, line 3", "missing"],
+        ),
+        (
+            "ising --edges",
+            "from,to\n1,2\n2,2\n",
+            &["in.csv, line 3", "self-loop"],
+        ),
+        (
+            "ising --edges",
+            "from,to,weight\n1,2,1\n2,1,3\n",
+            &["in.csv, line 3", "line 2"],
+        ),
+        (
+            "ising --matrix",
+            "0,1\n2,0\n",
+            &["in.csv, line 1", "not symmetric"],
+        ),
+        (
+            "auto-gamma --nodes",
+            "rate\n1\n-2\n",
+            &["in.csv, line 3", "rate -2"],
+        ),
+        (
+            "auto-gamma --rate 1 --nodes",
+            "rate\n1\n2\n",
+            &["both --rate and in.csv"],
+        ),
+        (
+            "truncated-normal --precision",
+            "1,2\n2,1\n",
+            &["in.csv", "positive definite"],
+        ),
+        (
+            "truncated-normal --upper 1,-1 --covariance",
+            "2,1\n1,2\n",
+            &["x2", "upper -1"],
+        ),
+        (
+            "markov-chain --matrix",
+            "0.5,0.5\n0.5,0.4\n",
+            &["in.csv, line 2", "state 2 sums to 0.9"],
+        ),
+        (
+            "markov-chain --matrix",
+            "0.9,0.5\n0.1,0.5\n",
+            &["transpose"],
+        ),
+        (
+            "markov-chain --matrix",
+            "1,0\n0,1\n",
+            &["no unique stationary law"],
+        ),
+    ];
+    let shell = Shell::new();
+    for (words, content, expected) in cases {
+        shell.write("in.csv", content);
+        assert_refused(&shell, &format!("{words} in.csv"), expected);
+    }
+    assert_refused(&shell, "ising --edges absent.csv", &["absent.csv"]);
 }

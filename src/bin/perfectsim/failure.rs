@@ -11,6 +11,8 @@ use crate::message;
 pub enum Failure {
     /// Whoever reads the output has had enough, which is no error.
     ClosedPipe,
+    /// An audit failed, and its report says how.
+    Audit,
     Io(String),
     /// Bad flags, parameters or files.
     Input(String),
@@ -37,6 +39,7 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         let (status, text) = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Audit => return ExitCode::FAILURE,
             Self::Io(cause) => (1, format!("error: {cause}")),
             Self::Input(cause) => (2, format!("error: {cause}")),
             Self::Budget(cause) => (3, format!("error: {cause}")),

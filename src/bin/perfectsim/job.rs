@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use perfectsim::{Dominated, Error, Independent, Sampler, TimeReversal};
 
+use crate::audit::Auditor;
 use crate::failure::Failure;
 use crate::flags::Algorithm;
 use crate::plot::Picture;
@@ -12,6 +13,7 @@ use crate::plot::Picture;
 pub struct Job {
     pub layout: Layout,
     pub source: Box<MakeSource>,
+    pub audit: Auditor,
     /// Made only for `--plot`, since a true law can be costly to find.
     pub picture: Box<dyn FnOnce() -> Picture>,
     /// Why the bounds may fail to meet, and what to change. Made only when they have failed.

@@ -1,5 +1,6 @@
 //! The `perfectsim` command: flags, files, progress and plots. The mathematics is in the library.
 
+mod audit;
 mod failure;
 mod flags;
 mod input;
@@ -10,7 +11,6 @@ mod output;
 mod plot;
 mod run;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -28,15 +28,11 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<(), Failure> {
     match command {
         Command::Sample { model, run } => run::sample(model.name(), model.job()?, &run),
+        Command::Audit { model, audit } => audit::run(model.job()?, &audit),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "perfectsim", &mut script);
-            print(&script)
+            message::print(&script)
         }
     }
-}
-
-fn print(text: &[u8]) -> Result<(), Failure> {
-    let written = std::io::stdout().write_all(text);
-    written.map_err(|cause| Failure::writing("standard output", &cause))
 }

@@ -35,8 +35,12 @@ impl Scaled {
         )?;
         let entry = |i, j| matrix.get_entry(i, j).map_or(0.0, |at| at.into_value());
         let refuse = |i: usize, j: usize, cause: &str| {
-            let name = format!("{name} entry ({i}, {j}) =");
-            Err(Error::parameter(name, entry(i, j), cause))
+            let cause = format!("at row {}, column {} (from 1), {cause}", i + 1, j + 1);
+            Err(Error::parameter(
+                format!("{name} entry"),
+                entry(i, j),
+                cause,
+            ))
         };
 
         if let Some((i, j, _)) = matrix.triplet_iter().find(|at| !at.2.is_finite()) {
@@ -56,7 +60,7 @@ impl Scaled {
         for (i, j, value) in halves.triplet_iter_mut() {
             let (unit, mirrored) = (roots[i] * roots[j], entry(j, i));
             if (*value - mirrored).abs() > ASYMMETRY * unit {
-                let cause = format!("it must be symmetric, but ({j}, {i}) is {mirrored:?}");
+                let cause = format!("it must be symmetric, but the mirrored entry is {mirrored:?}");
                 return refuse(i, j, &cause);
             } else if value.abs() > (1.0 + ASYMMETRY) * unit {
                 let cause = "the matrix is not positive definite, \

@@ -30,6 +30,15 @@ pub enum Command {
         #[command(flatten)]
         run: RunFlags,
     },
+    /// Test that a model keeps the promises that make its draws exact
+    #[command(subcommand_value_name = "MODEL", subcommand_help_heading = "Models")]
+    #[command(disable_help_subcommand = true, after_help = EXIT_STATUSES)]
+    Audit {
+        #[command(subcommand)]
+        model: Model,
+        #[command(flatten)]
+        audit: AuditFlags,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -86,6 +95,25 @@ pub struct RunFlags {
     /// No progress bar or summary
     #[arg(long, short, global = true)]
     pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Audit")]
+pub struct AuditFlags {
+    /// Without it, a fresh seed is drawn, which the report gives
+    #[arg(long, value_name = "S")]
+    #[arg(global = true, allow_negative_numbers = true, value_parser = values::count)]
+    pub seed: Option<u64>,
+
+    /// Multiplies the work. Four times as much finds an error in the law of half the size
+    #[arg(long, value_name = "E", default_value = "1")]
+    #[arg(global = true, allow_negative_numbers = true, value_parser = values::effort)]
+    pub effort: f64,
+
+    /// Give up at a draw whose coupling time exceeds M [default: about a second's work]
+    #[arg(long, value_name = "M")]
+    #[arg(global = true, allow_negative_numbers = true, value_parser = values::count)]
+    pub max_steps: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

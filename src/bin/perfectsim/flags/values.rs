@@ -27,6 +27,11 @@ pub fn number(text: &str) -> Result<f64, String> {
     })
 }
 
+pub fn effort(text: &str) -> Result<f64, String> {
+    let effort = Some(number(text)?).filter(|effort| (1e-3..=1e6).contains(effort));
+    effort.ok_or_else(|| "expected a number from 0.001 to 1e6".into())
+}
+
 /// Numbers with commas between them.
 #[derive(Debug, Clone)]
 pub struct List(pub Vec<f64>);

@@ -7,6 +7,7 @@ use perfectsim::models::{AutoExponential, ExponentialCoupler};
 use super::graph::GraphFlags;
 use super::nodes::{PerNode, Rule};
 use super::{WEAKEN_THE_INTERACTION, marginals};
+use crate::audit::auditor;
 use crate::failure::Failure;
 use crate::flags::values::{self, List};
 use crate::job::{Job, Kind, append_all, keep, source};
@@ -51,6 +52,7 @@ impl Flags {
         Ok(Job {
             layout: network.layout(Kind::Real),
             source: Box::new(|settings| source(settings.independent(model)?, append_all)),
+            audit: auditor(model, |x| model.log_density(x)),
             picture: network.picture(Kind::Real, || {
                 marginals(model, AutoExponential::marginal_log_density, &model.start())
             }),

@@ -7,6 +7,7 @@ use perfectsim::models::{AutoGamma, GammaCoupler};
 use super::graph::GraphFlags;
 use super::nodes::{PerNode, Rule};
 use super::{WEAKEN_THE_INTERACTION, marginals};
+use crate::audit::auditor;
 use crate::failure::Failure;
 use crate::flags::values::{self, List};
 use crate::job::{Job, Kind, append_all, keep, source};
@@ -79,6 +80,14 @@ impl Flags {
                 ));
                 source(sampler, append_all)
             }),
+            audit: match epsilon {
+                None => auditor(model, |x| model.log_density(x)),
+                Some(_) => Box::new(|_| {
+                    Err(Failure::input(
+                        "an audit tests exact draws, and --epsilon gives approximate ones",
+                    ))
+                }),
+            },
             picture: network.picture(Kind::Real, || {
                 marginals(model, AutoGamma::marginal_log_density, &model.start())
             }),

@@ -4,6 +4,7 @@ use clap::{ArgGroup, Args};
 use perfectsim::Bounds;
 use perfectsim::models::Density;
 
+use crate::audit::auditor;
 use crate::failure::Failure;
 use crate::flags::values;
 use crate::job::{Job, Kind, Layout, append_one, keep, source};
@@ -37,6 +38,7 @@ impl Flags {
         Ok(Job {
             layout: Layout::columns(["x"], Kind::Real),
             source: Box::new(|settings| source(settings.independent(model)?, append_one)),
+            audit: auditor(model, |&x| model.log_density(x)),
             picture: Box::new(|| Picture::Coordinates(vec![x])),
             advice: Box::new(|| {
                 "A path takes long to find a tall, narrow peak. A narrower --support helps.".into()

@@ -2,10 +2,16 @@
 
 mod auto_exponential;
 mod auto_gamma;
+mod beta_binomial;
 mod density;
+mod discrete;
 mod graph;
+mod markov_chain;
 mod nodes;
+mod poisson_gamma;
 mod storage;
+mod strauss;
+mod truncated_normal;
 
 use clap::Subcommand;
 use perfectsim::Bounds;
@@ -40,10 +46,53 @@ pub enum Model {
     /// p l/(c + b x) (1 + b x/c)^(l/b) exp(-m x). Column: content
     Storage(storage::Flags),
 
+    /// Posterior ∝ Π Poisson(y_i; lambda_i t_i) Gamma(lambda_i; a, beta) × Gamma(beta; c, d)
+    ///
+    /// The hierarchical model of counts y_i at exposures t_i. Each gamma law is given by its shape
+    /// and its rate. Columns: beta,lambda1,…
+    PoissonGamma(poisson_gamma::Flags),
+
+    /// Spins ±1 with probability ∝ exp(Σ h_i x_i + Σ J_ij x_i x_j)
+    ///
+    /// The last sum is over pairs i < j. Columns: x1,x2,…
+    Ising(discrete::Flags),
+
+    /// Counts with probability ∝ Π C(n_i, x_i) exp(Σ h_i x_i + Σ J_ij x_i x_j)
+    ///
+    /// The last sum is over pairs i < j. One trial is the autologistic model. Columns: x1,x2,…
+    AutoBinomial(discrete::BinomialFlags),
+
+    /// Counts with probability ∝ Π 1/x_i! exp(Σ h_i x_i + Σ J_ij x_i x_j), for J ≤ 0
+    ///
+    /// The last sum is over pairs i < j. Columns: x1,x2,…
+    AutoPoisson(discrete::Flags),
+
+    /// Density ∝ exp(-(x - m)' Q (x - m) / 2) on a box
+    ///
+    /// An infinite side is cut where the mass beyond it is provably below 1e-300. Columns: x1,x2,…
+    TruncatedNormal(truncated_normal::Flags),
+
+    /// Density ∝ C(n, x) theta^(x + a - 1) (1 - theta)^(n - x + b - 1)
+    ///
+    /// Theta is Beta(a, b), and x given theta is Binomial(n, theta). Columns: x,theta
+    BetaBinomial(beta_binomial::Flags),
+
+    /// The stationary law of a transition matrix: probability ∝ p_i, where p P = p
+    ///
+    /// Column: state, numbered from 1 or named as in the file. A .npy file has the numbers.
+    MarkovChain(markov_chain::Flags),
+
     /// Density ∝ a formula in x, on a finite support
     ///
     /// Interval arithmetic bounds the formula, so no spike is missed however narrow. Column: x
     Density(density::Flags),
+
+    /// Patterns of n points with s close pairs, with density ∝ b^n g^s
+    ///
+    /// The boundary is free: no points lie outside the window. spatstat's default differs, and
+    /// matches with expand=FALSE. Columns: draw,x,y, a row for each point; an empty pattern is one
+    /// row with x and y empty.
+    Strauss(strauss::Flags),
 }
 
 impl Model {
@@ -52,7 +101,15 @@ impl Model {
             Self::AutoExponential(_) => "auto-exponential",
             Self::AutoGamma(_) => "auto-gamma",
             Self::Storage(_) => "storage",
+            Self::PoissonGamma(_) => "poisson-gamma",
+            Self::Ising(_) => "ising",
+            Self::AutoBinomial(_) => "auto-binomial",
+            Self::AutoPoisson(_) => "auto-poisson",
+            Self::TruncatedNormal(_) => "truncated-normal",
+            Self::BetaBinomial(_) => "beta-binomial",
+            Self::MarkovChain(_) => "markov-chain",
             Self::Density(_) => "density",
+            Self::Strauss(_) => "strauss",
         }
     }
 
@@ -61,7 +118,15 @@ impl Model {
             Self::AutoExponential(flags) => flags.job(),
             Self::AutoGamma(flags) => flags.job(),
             Self::Storage(flags) => flags.job(),
+            Self::PoissonGamma(flags) => flags.job(),
+            Self::Ising(flags) => flags.ising(),
+            Self::AutoBinomial(flags) => flags.job(),
+            Self::AutoPoisson(flags) => flags.auto_poisson(),
+            Self::TruncatedNormal(flags) => flags.job(),
+            Self::BetaBinomial(flags) => flags.job(),
+            Self::MarkovChain(flags) => flags.job(),
             Self::Density(flags) => flags.job(),
+            Self::Strauss(flags) => flags.job(),
         }
     }
 }

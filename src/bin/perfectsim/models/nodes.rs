@@ -27,7 +27,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    fn broken_by(self, value: f64) -> Option<&'static str> {
+    pub fn broken_by(self, value: f64) -> Option<&'static str> {
         let (holds, cause) = match self {
             Self::Any => (!value.is_nan(), "it must be a number"),
             Self::Finite => (value.is_finite(), "it must be a finite number"),

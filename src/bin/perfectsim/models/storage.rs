@@ -3,6 +3,7 @@
 use clap::{Args, ValueEnum};
 use perfectsim::models::{Storage, StorageCoupler, UnboundedStorage};
 
+use crate::audit::auditor;
 use crate::failure::Failure;
 use crate::flags::values;
 use crate::job::{Job, Kind, Layout, append_one, keep, source};
@@ -65,6 +66,7 @@ impl Flags {
         Ok(Job {
             layout: Layout::columns(["content"], Kind::Real),
             source: Box::new(|settings| source(settings.independent(model)?, append_one)),
+            audit: auditor(model, |&x| model.log_density(x)),
             picture: self.picture(|x| model.log_density(x)),
             advice: Box::new(|| {
                 "A full store takes long to drain when arrivals far outpace the release, and shift-fold is \
@@ -88,6 +90,7 @@ impl Flags {
         Ok(Job {
             layout: Layout::columns(["content"], Kind::Real),
             source: Box::new(|settings| source(settings.cftp_only(model, REASON)?, append_one)),
+            audit: auditor(model, |&x| model.log_density(x)),
             picture: self.picture(|x| model.log_density(x)),
             advice: Box::new(|| {
                 "Paths meet when the store empties. Lower --arrival-rate, or raise --release."
