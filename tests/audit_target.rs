@@ -2,7 +2,7 @@
 
 use perfectsim::audit::{Audit, Auditable, Check, Inspect, Report, Status};
 use perfectsim::gibbs::{Gibbs, Graph, family::Gamma};
-use perfectsim::models::{AutoGamma, Storage, Strauss};
+use perfectsim::models::{AutoGamma, LatticeIsing, Storage, Strauss};
 use perfectsim::point_process::Window;
 use perfectsim::rand::RngExt;
 use perfectsim::rand_distr::{self, Exp1, Poisson, StandardNormal};
@@ -63,6 +63,7 @@ impl Run {
         let was_tested = matches!(right.status(Check::Target), Status::Passed { .. });
         assert!(right.passed() && was_tested, "{right}");
         assert!(wrong.failure(Check::Target).is_some(), "{wrong}");
+        println!("{wrong}");
         wrong
     }
 
@@ -193,6 +194,14 @@ fn sees_the_wrong_interaction(run: Run, side: usize, weights: [f64; 2]) {
     });
 }
 
+fn sees_the_wrong_temperature(run: Run, side: usize, interactions: [f64; 2]) {
+    let models =
+        interactions.map(|interaction| LatticeIsing::new(side, side, interaction, 0.0).unwrap());
+    run.separates(&models[0], [0.0, 1.0], |which, x| {
+        models[which as usize].log_density(x)
+    });
+}
+
 fn sees_the_wrong_repulsion(run: Run, intensity: f64, radius: f64, gammas: [f64; 2]) {
     let models = gammas.map(|gamma| Strauss::new(intensity, gamma, radius, Window::UNIT).unwrap());
     run.separates(&models[0], [0.0, 1.0], |which, x| {
@@ -204,11 +213,12 @@ fn sees_the_wrong_repulsion(run: Run, intensity: f64, radius: f64, gammas: [f64;
 fn large_errors_in_large_states_show_at_a_small_effort() {
     names_the_wrong_coordinate(QUICK, 3.0);
     sees_the_wrong_interaction(QUICK, 12, [0.2, 0.4]);
+    sees_the_wrong_temperature(QUICK, 8, [0.3, 0.4]);
     sees_the_wrong_repulsion(QUICK, 20.0, 0.15, [0.5, 0.2]);
 }
 
 #[test]
-#[ignore = "it runs eight full audits of large models"]
+#[ignore = "it runs twelve full audits of large models"]
 fn small_errors_in_large_states_show_at_the_default_effort() {
     let run = Run {
         seed: 1,
@@ -217,6 +227,8 @@ fn small_errors_in_large_states_show_at_the_default_effort() {
     names_the_wrong_coordinate(run, 0.4);
     sees_the_wrong_interaction(run, 10, [0.2, 0.22]);
     sees_the_wrong_interaction(run, 100, [0.2, 0.22]);
+    sees_the_wrong_temperature(run, 16, [0.3, 0.315]);
+    sees_the_wrong_temperature(run, 100, [0.3, 0.39]);
     sees_the_wrong_repulsion(run, 100.0, 0.05, [0.5, 0.4]);
 }
 

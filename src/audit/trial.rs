@@ -11,6 +11,7 @@ use crate::{Fault, StateSet, Stream};
 const WORK: f64 = 1.5e6;
 const MOST_STEPS: f64 = 4000.0;
 const LONGEST_HISTORY: u64 = 4096;
+const LAST_EXTRA_TRIAL: u64 = 16;
 
 pub(super) type Finding<C, T = ()> = Result<T, Box<Breach<C>>>;
 
@@ -67,13 +68,16 @@ impl<C: Auditable> Subject<'_, C> {
         // Long histories see bounds close in and meet. Short ones see more starts.
         let to_meet = (2.0 * self.mean_look_back()) as u64;
         let longest = to_meet.clamp(8, LONGEST_HISTORY).min(steps / 2).max(2);
-        let mut draw = 0;
-        while steps_left > 0
-            && breaches
-                .iter()
-                .all(|breach| breach.failure.check() != probe.check)
-        {
-            let length = (longest >> (draw % 4)).clamp(1, steps_left);
+        for draw in 0.. {
+            let length = if steps_left > 0 {
+                (longest >> (draw % 4)).clamp(1, steps_left)
+            } else if cases == 0
+                && let Some(length) = self.length_past_meeting(probe, draw)
+            {
+                length
+            } else {
+                break;
+            };
             let mut trial = Trial {
                 subject: self,
                 draw,
@@ -90,10 +94,22 @@ impl<C: Auditable> Subject<'_, C> {
                 }
             }
             cases += trial.cases;
-            steps_left -= length;
-            draw += 1;
+            steps_left = steps_left.saturating_sub(length);
+            if breaches
+                .iter()
+                .any(|breach| breach.failure.check() == probe.check)
+            {
+                break;
+            }
         }
         (cases, breaches)
+    }
+
+    /// Some sets hold a single state only once they have met, which the budget may not have reached.
+    fn length_past_meeting(&self, probe: &Probe<C>, draw: u64) -> Option<u64> {
+        let enough = self.look_backs.iter().max()?;
+        let is_worth_it = probe.check == Check::SingleState && draw < LAST_EXTRA_TRIAL;
+        is_worth_it.then(|| (2 * enough + 2).min(LONGEST_HISTORY))
     }
 }
 

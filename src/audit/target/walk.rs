@@ -12,6 +12,8 @@ use crate::audit::{Inspect, LogDensity};
 const LARGEST_RISE: f64 = 4.0;
 /// From this many continuous coordinates on, some moves carry them all at once.
 const CROWD: usize = 16;
+/// From this many on, most do: there are too few moves to learn about any one coordinate.
+const MULTITUDE: usize = 1024;
 
 pub(super) struct Walker<S> {
     pub(super) draw: S,
@@ -103,7 +105,7 @@ impl<'a, S: Inspect> Walk<'a, S> {
             let rise = if self.free.is_empty() {
                 let proposal = walker.state.propose(self.pilot, rng);
                 proposal.and_then(|proposal| self.move_whole(walker, proposal, rng))
-            } else if self.reals.len() >= CROWD && rng.random_ratio(1, 8) {
+            } else if self.carries_all(rng) {
                 let proposal = self.carry_all(&walker.state, rng);
                 proposal.and_then(|proposal| self.move_whole(walker, proposal, rng))
             } else {
@@ -114,6 +116,14 @@ impl<'a, S: Inspect> Walk<'a, S> {
             }
         }
         climb
+    }
+
+    fn carries_all(&self, rng: &mut Stream) -> bool {
+        match self.reals.len() {
+            ..CROWD => false,
+            CROWD..MULTITUDE => rng.random_ratio(1, 8),
+            _ => rng.random_ratio(2, 3),
+        }
     }
 
     /// Shifts or scales every continuous coordinate by one small step.
