@@ -95,4 +95,6 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
+    #[doc = include_str!("../docs/graph-models.md")]
+    mod graph_models {}
 }

@@ -36,11 +36,11 @@ pub struct AutoExponential {
 /// let model = AutoExponential::with_coupler(&[1.0; 9], &graph, ExponentialCoupler::Shrink)?;
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExponentialCoupler {
-    /// The [folding](crate::coupler::Fold) coupler, bounded by its hull.
-    #[default]
+    /// The [folding](crate::coupler::Fold) coupler, bounded by its hull. On larger graphs the hull
+    /// stops narrowing at moderate interactions.
     Fold,
     /// The monotone [shrinkage](crate::coupler::Shrinkage) coupler.
     Shrink,
@@ -48,8 +48,14 @@ pub enum ExponentialCoupler {
 
 impl AutoExponential {
     /// The model with a rate for each node, between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    ///
+    /// It folds for up to two nodes, and shrinks for more.
     pub fn new(rates: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::with_coupler(rates, graph, ExponentialCoupler::default())
+        let coupler = match graph.nodes() {
+            ..=2 => ExponentialCoupler::Fold,
+            _ => ExponentialCoupler::Shrink,
+        };
+        Self::with_coupler(rates, graph, coupler)
     }
 
     /// As [`new`](Self::new), with a choice of coupler.

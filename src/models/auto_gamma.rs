@@ -1,10 +1,11 @@
 //! The repulsive auto-gamma model.
 
 use super::log_gamma_kernel;
+use super::scaling::Scaling;
 use crate::coupler::Coupler;
 use crate::gibbs::family::{Gamma, SliceGamma};
 use crate::gibbs::{Gibbs, Graph};
-use crate::{Bounds, Error, Stream, error};
+use crate::{Error, error};
 
 /// Density ∝ Π xᵢ^(shapeᵢ − 1)·exp(−Σ rateᵢ·xᵢ − Σ weightᵢⱼ·xᵢ·xⱼ) on the positive orthant, with
 /// the last sum over the edges of a graph.
@@ -131,33 +132,4 @@ fn assemble<F: Coupler + Send + Sync + 'static>(
         .map(|(&shape, &rate)| family(shape, rate));
     let families: Vec<F> = families.collect::<Result<_, _>>()?;
     Gibbs::builder().linear(families, rates, graph).build()
-}
-
-/// A standard gamma variate over the rate.
-struct Scaling(Gamma);
-
-impl Scaling {
-    fn new(shape: f64) -> Result<Self, Error> {
-        Gamma::new(shape).map(Self)
-    }
-}
-
-impl Coupler for Scaling {
-    type Noise = f64;
-
-    fn noise(&self, rng: &mut Stream) -> f64 {
-        self.0.value(1.0, &self.0.noise(rng))
-    }
-
-    fn value(&self, rate: f64, standard: &f64) -> f64 {
-        standard / rate
-    }
-
-    fn bounds(&self, rate: Bounds<f64>, standard: &f64) -> Bounds<f64> {
-        rate.map_antimonotone(|rate| self.value(rate, standard))
-    }
-
-    fn support(&self) -> Bounds<f64> {
-        self.0.support()
-    }
 }

@@ -22,9 +22,9 @@ pub struct Flags {
     #[arg(long, allow_hyphen_values = true, value_parser = values::number)]
     interaction: Option<f64>,
 
-    /// How the conditionals are coupled; the law is the same
-    #[arg(long, value_enum, ignore_case = true, default_value = "fold")]
-    coupler: Coupler,
+    /// How the conditionals are coupled; the law is the same [default: fold, or shrink for more than two coordinates]
+    #[arg(long, value_enum, ignore_case = true)]
+    coupler: Option<Coupler>,
 
     #[command(flatten)]
     graph: GraphFlags,
@@ -40,15 +40,21 @@ impl Flags {
     pub fn job(&self) -> Result<Job, Failure> {
         let rate = PerNode::new("rate", &self.rate, &[2.0, 3.0], Rule::Positive);
         let network = self.graph.load(self.interaction, Some(-1.0), [rate])?;
-        let coupler = match self.coupler {
-            Coupler::Fold => ExponentialCoupler::Fold,
-            Coupler::Shrink => ExponentialCoupler::Shrink,
+        let (rates, graph) = (&network.values[0], &network.graph()?);
+        let model = keep(match self.coupler {
+            None => AutoExponential::new(rates, graph),
+            Some(Coupler::Fold) => {
+                AutoExponential::with_coupler(rates, graph, ExponentialCoupler::Fold)
+            }
+            Some(Coupler::Shrink) => {
+                AutoExponential::with_coupler(rates, graph, ExponentialCoupler::Shrink)
+            }
+        }?);
+        let advice = if rates.len() > 2 && matches!(self.coupler, Some(Coupler::Fold)) {
+            "The fold's bounds stay wide on a graph. Use --coupler shrink."
+        } else {
+            WEAKEN_THE_INTERACTION
         };
-        let model = keep(AutoExponential::with_coupler(
-            &network.values[0],
-            &network.graph()?,
-            coupler,
-        )?);
         Ok(Job {
             layout: network.layout(Kind::Real),
             source: Box::new(|settings| source(settings.independent(model)?, append_all)),
@@ -56,7 +62,7 @@ impl Flags {
             picture: network.picture(Kind::Real, || {
                 marginals(model, AutoExponential::marginal_log_density, &model.start())
             }),
-            advice: Box::new(|| WEAKEN_THE_INTERACTION.into()),
+            advice: Box::new(|| advice.into()),
             inputs: network.inputs,
         })
     }
