@@ -4,7 +4,12 @@
 //! of NaN. So its Brent iteration only proposes points here: the bracket, the signs and the
 //! stopping rule are ours.
 
+use std::cell::Cell;
+
 use roots::{Convergency, find_root_brent};
+
+/// Once Brent's steps are this small, relatively, its latest point is right to nearly every digit.
+const SETTLED: f64 = 1e-9;
 
 /// Where `excess` falls through 0, to a few units in the last place.
 ///
@@ -27,7 +32,26 @@ pub(crate) fn slice_end(excess: impl Fn(f64) -> f64, inside: f64, outside: f64) 
         return inside;
     }
     // Whether or not Brent's method converges, bisection finishes from the bracket that it left.
-    let _ = find_root_brent(inside, outside, |x| bracket.probe(x), &mut Relative);
+    let (mut latest, has_settled) = (inside, Cell::new(false));
+    let probe = |x: f64| {
+        if bracket.holds(x) {
+            has_settled.set((x - latest).abs() <= SETTLED * x.abs());
+            latest = x;
+        }
+        bracket.probe(x)
+    };
+    let _ = find_root_brent(inside, outside, probe, &mut Relative(&has_settled));
+    // Its points may all fall on one side, so step over the end in growing strides.
+    let ahead = if latest == bracket.inside.0 {
+        outside
+    } else {
+        inside
+    };
+    let mut stride = (2.0 * f64::EPSILON * latest).copysign(ahead - latest);
+    while has_settled.get() && !bracket.is_undefined() && bracket.holds(latest + stride) {
+        bracket.probe(latest + stride);
+        stride *= 8.0;
+    }
     while !bracket.is_undefined() && !close(bracket.inside.0, bracket.outside.0) {
         bracket.probe(halfway_by_rank(bracket.inside.0, bracket.outside.0));
     }
@@ -50,11 +74,15 @@ impl<F: Fn(f64) -> f64> Bracket<F> {
         self.inside.1.is_nan() || self.outside.1.is_nan()
     }
 
+    fn holds(&self, x: f64) -> bool {
+        let (inside, outside) = (self.inside.0, self.outside.0);
+        inside.min(outside) < x && x < inside.max(outside)
+    }
+
     /// Narrows the bracket at `x`. The value returned is one whose products keep their sign.
     fn probe(&mut self, x: f64) -> f64 {
         let (inside, outside) = (self.inside.0, self.outside.0);
-        let between = inside.min(outside) < x && x < inside.max(outside);
-        let value = if between && !self.is_undefined() {
+        let value = if self.holds(x) && !self.is_undefined() {
             let value = (self.excess)(x);
             *(if value >= 0.0 {
                 &mut self.inside
@@ -72,11 +100,12 @@ impl<F: Fn(f64) -> f64> Bracket<F> {
     }
 }
 
-struct Relative;
+/// Stops the iteration when told that it has settled.
+struct Relative<'a>(&'a Cell<bool>);
 
-impl Convergency<f64> for Relative {
+impl Convergency<f64> for Relative<'_> {
     fn is_root_found(&mut self, value: f64) -> bool {
-        value.is_nan()
+        value.is_nan() || self.0.get()
     }
 
     fn is_converged(&mut self, a: f64, b: f64) -> bool {

@@ -24,7 +24,7 @@ use crate::{Bounds, Error, Stream, error};
 #[derive(Debug, Clone, Copy)]
 pub struct Multiscale {
     inverse_power: f64,
-    typical: f64,
+    typical: Option<f64>,
     log_typical: f64,
 }
 
@@ -38,7 +38,7 @@ pub struct Multiscale {
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct MultiscaleNoise {
-    /// The distances, in the logarithm, from the typical scale to the lattice points around it.
+    /// The distances, in the logarithm, from the typical scale, or 1, to the lattice points around it.
     /// Being independent exponentials, they make a Gamma(2) spacing with a uniform phase.
     below: f64,
     above: f64,
@@ -49,32 +49,87 @@ impl Multiscale {
     pub fn new(power: f64) -> Result<Self, Error> {
         Ok(Self {
             inverse_power: error::moderate("power", power)?.recip(),
-            typical: 1.0,
+            typical: None,
             log_typical: 0.0,
         })
     }
 
     /// Names a typical scale, near which a draw needs no logarithm. The laws stay the same.
     pub fn near(mut self, scale: f64) -> Result<Self, Error> {
-        self.typical = error::positive("typical scale", scale)?;
+        self.typical = Some(error::positive("typical scale", scale)?);
         self.log_typical = scale.ln();
         Ok(self)
     }
 
-    /// The number of the lattice cell that holds `scale`, where the typical scale's is 0.
-    #[inline]
-    fn cell(&self, scale: f64, noise: &MultiscaleNoise) -> f64 {
-        // 1 − 1/r ≤ ln r ≤ r − 1 settles most scales near the typical one.
-        let reaches_cell = scale * (1.0 + noise.below) >= self.typical;
-        if reaches_cell & (scale < self.typical * (1.0 + noise.above)) {
-            return 0.0;
-        }
-        floor((scale.ln() - (self.log_typical - noise.below)) * (noise.below + noise.above).recip())
+    /// The draw at scale 1/`rate`, without the division.
+    #[inline(always)]
+    pub(crate) fn value_at_rate(&self, rate: f64, noise: &MultiscaleNoise) -> f64 {
+        self.point(self.cell_at_rate(rate, noise), noise)
     }
 
-    #[inline]
+    /// The bounds over the scales 1/`rate`.
+    #[inline(always)]
+    pub(crate) fn bounds_at_rate(&self, rate: Bounds<f64>, noise: &MultiscaleNoise) -> Bounds<f64> {
+        // The first step from an unbounded start asks this, and `ln` and `exp` are slow there.
+        if rate.upper == f64::INFINITY {
+            return Bounds::new(0.0, self.value_at_rate(rate.lower, noise));
+        }
+        let cells = [rate.upper, rate.lower].map(|rate| self.cell_at_rate(rate, noise));
+        self.points(cells, noise)
+    }
+
+    /// The number of the lattice cell that holds `scale`, where the typical scale's is 0.
+    #[inline(always)]
+    fn cell(&self, scale: f64, noise: &MultiscaleNoise) -> f64 {
+        if self
+            .typical
+            .is_some_and(|typical| noise.surely_joins(scale, typical))
+        {
+            return 0.0;
+        }
+        self.cell_of_log(scale.ln(), noise)
+    }
+
+    #[inline(always)]
+    fn cell_at_rate(&self, rate: f64, noise: &MultiscaleNoise) -> f64 {
+        if self
+            .typical
+            .is_some_and(|typical| noise.surely_joins(1.0, typical * rate))
+        {
+            return 0.0;
+        }
+        self.cell_of_log(-rate.ln(), noise)
+    }
+
+    #[inline(always)]
+    fn cell_of_log(&self, log_scale: f64, noise: &MultiscaleNoise) -> f64 {
+        floor((log_scale - (self.log_typical - noise.below)) * (noise.below + noise.above).recip())
+    }
+
+    #[inline(always)]
     fn point(&self, cell: f64, noise: &MultiscaleNoise) -> f64 {
         (cell * (noise.below + noise.above) + (self.log_typical - noise.below)).exp()
+    }
+
+    #[inline(always)]
+    fn points(&self, [lower, upper]: [f64; 2], noise: &MultiscaleNoise) -> Bounds<f64> {
+        let least = self.point(lower, noise);
+        Bounds::new(
+            least,
+            if lower == upper {
+                least
+            } else {
+                self.point(upper, noise)
+            },
+        )
+    }
+}
+
+impl MultiscaleNoise {
+    /// Whether 1 − 1/r ≤ ln r ≤ r − 1 shows that `scale` is in the cell of `typical`.
+    #[inline(always)]
+    fn surely_joins(&self, scale: f64, typical: f64) -> bool {
+        (scale * (1.0 + self.below) >= typical) & (scale < typical * (1.0 + self.above))
     }
 }
 
@@ -96,13 +151,10 @@ impl Coupler for Multiscale {
 
     #[inline]
     fn bounds(&self, scale: Bounds<f64>, noise: &MultiscaleNoise) -> Bounds<f64> {
-        // The first step from an unbounded start asks this, and `ln` and `exp` are slow at 0.
-        if scale.lower == 0.0 {
-            return Bounds::new(0.0, self.value(scale.upper, noise));
-        }
-        scale
-            .map_monotone(|scale| self.cell(scale, noise))
-            .map_monotone(|cell| self.point(cell, noise))
+        self.points(
+            [scale.lower, scale.upper].map(|scale| self.cell(scale, noise)),
+            noise,
+        )
     }
 
     fn parameters(&self) -> Bounds<f64> {

@@ -1,6 +1,7 @@
 //! The backward search: Propp and Wilson's coupling from the past.
 
 use super::past::{Coalesced, Past};
+use super::schedule::next_look_back;
 use super::{Found, Outcome, Stop, Workspace};
 use crate::{Bounds, Dominated, Fault, Ordered};
 
@@ -65,9 +66,9 @@ fn search<'a, C: Dominated>(
             return Err(Stop::Steps);
         }
         untried = reached + 1;
-        wanted = reached.saturating_mul(2).min(budget.max_steps);
+        wanted = next_look_back(reached).min(budget.max_steps);
     };
-    schedule.learn(untried > 0, coalesced.steps_to_meet);
+    schedule.learn(untried, coalesced.steps_to_meet);
 
     while smallest && untried < look_back {
         let middle = untried.midpoint(look_back);

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::{Bound, Range, RangeBounds};
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::key::Key;
 use super::{Found, Past, Sampler, Schedule, Workspace};
@@ -32,7 +31,10 @@ impl<'a, C: Dominated> Worker<'a, C> {
         }
         let workspace = self.workspace.get_or_insert_with(|| Workspace {
             past: Past::new(sampler.chain, key),
-            schedule: Schedule::from_bits(sampler.learnt.load(Relaxed)),
+            schedule: sampler
+                .learnt
+                .lock()
+                .map_or(Schedule::new(), |learnt| *learnt),
             budget: sampler.budget,
             tolerance: sampler.tolerance,
             timed,
@@ -44,10 +46,8 @@ impl<'a, C: Dominated> Worker<'a, C> {
 
 impl<C: Dominated> Drop for Worker<'_, C> {
     fn drop(&mut self) {
-        if let Some(workspace) = &self.workspace {
-            self.sampler
-                .learnt
-                .store(workspace.schedule.to_bits(), Relaxed);
+        if let (Some(workspace), Ok(mut learnt)) = (&self.workspace, self.sampler.learnt.lock()) {
+            *learnt = workspace.schedule;
         }
     }
 }

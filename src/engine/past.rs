@@ -142,7 +142,7 @@ impl<'a, C: Dominated> Past<'a, C> {
         dominator
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_noise<T>(&mut self, age: u64, action: impl FnOnce(&C::Noise) -> T) -> T {
         let replayed;
         action(if age < self.stored.len() as u64 {

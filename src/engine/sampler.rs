@@ -2,12 +2,12 @@
 
 use std::fmt;
 use std::ops::RangeBounds;
-use std::sync::atomic::AtomicU64;
+use std::sync::Mutex;
 
 use rand::Rng;
 
 use super::draws::Worker;
-use super::{Algorithm, Budget, Draws, batch, cftp, fill, read_once};
+use super::{Algorithm, Budget, Draws, Schedule, batch, cftp, fill, read_once};
 use crate::{Bounds, Dominated, Error, Independent, Ordered, TimeReversal, error};
 
 /// Exact, independent draws from a chain's stationary law, by coupling from the past.
@@ -38,7 +38,7 @@ pub struct Sampler<'a, C: Dominated> {
     pub(super) algorithm: Algorithm<C>,
     pub(super) tolerance: f64,
     /// The schedule that the last worker to finish had learnt.
-    pub(super) learnt: AtomicU64,
+    pub(super) learnt: Mutex<Schedule>,
 }
 
 impl<'a, C: Dominated> Sampler<'a, C> {
@@ -50,7 +50,7 @@ impl<'a, C: Dominated> Sampler<'a, C> {
             budget: Budget::for_chain(chain),
             algorithm: cftp::exact,
             tolerance: 0.0,
-            learnt: AtomicU64::new(0),
+            learnt: Mutex::new(Schedule::new()),
         }
     }
 

@@ -37,7 +37,7 @@ impl Linear {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn terms(&self, row: usize) -> impl Iterator<Item = (&usize, &f64)> {
         let (offsets, columns, weights) = self.weights.csr_data();
         let entries = offsets[row]..offsets[row + 1];
@@ -47,13 +47,13 @@ impl Linear {
 
 // Both sum in the same order, so a path and bounds that have met on it round alike.
 impl Parameters for Linear {
-    #[inline]
+    #[inline(always)]
     fn at(&self, row: usize, state: &[f64]) -> Result<f64, String> {
         let add = |sum, (&column, weight): (&usize, &f64)| sum + weight * state[column];
         Ok(self.terms(row).fold(self.intercepts[row], add))
     }
 
-    #[inline]
+    #[inline(always)]
     fn over(
         &self,
         row: usize,

@@ -80,9 +80,9 @@ impl AutoGamma {
         }
         let gibbs = match coupler {
             GammaCoupler::Multiscale => {
-                // Interactions only raise a rate, so most rates lie a little above the least.
+                // Interactions only raise a rate, and most rates stay near the least.
                 assemble(shapes, rates, graph, |shape, rate| {
-                    Gamma::new(shape)?.near(1.1 * rate)
+                    Gamma::new(shape)?.near(rate)
                 })
             }
             GammaCoupler::Shrink => assemble(shapes, rates, graph, SliceGamma::new),

@@ -73,13 +73,12 @@ impl Coupler for Gamma {
 
     #[inline]
     fn value(&self, rate: f64, noise: &GammaNoise) -> f64 {
-        noise.factor * self.scale.value(scale_at(rate), &noise.lattice)
+        noise.factor * self.scale.value_at_rate(rate, &noise.lattice)
     }
 
     #[inline]
     fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
-        let scale = Bounds::new(scale_at(rate.upper), scale_at(rate.lower));
-        let Bounds { lower, upper } = self.scale.bounds(scale, &noise.lattice);
+        let Bounds { lower, upper } = self.scale.bounds_at_rate(rate, &noise.lattice);
         Bounds::new(noise.factor * lower, noise.factor * upper)
     }
 
@@ -90,12 +89,6 @@ impl Coupler for Gamma {
     fn support(&self) -> Bounds<f64> {
         HALF_LINE
     }
-}
-
-/// Adding 0 turns a rate of −0 into +0, whose scale is +∞.
-#[inline]
-fn scale_at(rate: f64) -> f64 {
-    (rate + 0.0).recip()
 }
 
 /// Density ∝ e^(−rate·x), by its **rate**: the [`Gamma`] of shape 1.

@@ -6,6 +6,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
+use crate::coupler::floor;
 use crate::{Bounds, Stream};
 
 #[derive(Debug, Clone, Copy)]
@@ -25,10 +26,17 @@ impl ShiftFold {
     pub(super) fn new(power: f64, top: f64, rng: &mut Stream) -> Self {
         let (along, depth): (f64, f64) = (rng.sample(Exp1), rng.sample(Exp1));
         let log_ratio = -along / power - depth / (power - 1.0);
-        let spacing = -top * log_ratio.exp_m1();
+        let ratio = log_ratio.exp();
+        // `exp_m1` is slow, and needed only where the subtraction would lose many digits.
+        let spacing = top
+            * if log_ratio < -1e-3 {
+                1.0 - ratio
+            } else {
+                -log_ratio.exp_m1()
+            };
         Self {
             top,
-            ratio: log_ratio.exp(),
+            ratio,
             spacing,
             top_point: top - spacing * rng.random::<f64>(),
         }
@@ -76,7 +84,7 @@ impl ShiftFold {
     /// The lattice point at or just below z.
     #[inline]
     fn shifted(&self, z: f64) -> f64 {
-        self.top_point + self.spacing * ((z - self.top_point) / self.spacing).floor()
+        self.top_point + self.spacing * floor((z - self.top_point) * self.spacing.recip())
     }
 
     #[inline]
