@@ -60,6 +60,7 @@ mod formula;
 mod normal;
 mod root;
 mod stream;
+mod variate;
 
 mod order;
 

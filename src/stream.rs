@@ -2,8 +2,8 @@
 
 use std::convert::Infallible;
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, SeedableRng, TryRng};
+use rand::TryRng;
+use rand::rand_core::utils::fill_bytes_via_next_word;
 
 /// The random numbers of one time step: xoshiro256++, usable with all of `rand` and `rand_distr`.
 ///
@@ -17,30 +17,35 @@ use rand::{Rng, SeedableRng, TryRng};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Stream {
-    generator: Xoshiro256PlusPlus,
+    /// Held here and not in `rand`'s generator, which hides it, so that a [`Seed`] is a plain copy.
+    state: [u64; 4],
     words_drawn: usize,
 }
 
 impl Stream {
     /// The stream of a 64-bit seed.
     pub fn new(seed: u64) -> Self {
-        Self {
-            generator: Xoshiro256PlusPlus::seed_from_u64(seed),
-            words_drawn: 0,
-        }
+        Self::from_state(
+            [1, 2, 3, 4].map(|count| mix(seed.wrapping_add(GOLDEN.wrapping_mul(count)))),
+        )
     }
 
     /// The stream with this generator state, whose words must already be well mixed.
     #[inline]
     pub(crate) fn from_state(state: [u64; 4]) -> Self {
-        let mut bytes = [0; 32];
-        for (chunk, word) in bytes.chunks_exact_mut(8).zip(state) {
-            chunk.copy_from_slice(&word.to_le_bytes());
-        }
         Self {
-            generator: Xoshiro256PlusPlus::from_seed(bytes),
+            state,
             words_drawn: 0,
         }
+    }
+
+    /// Draws from a local copy, and then takes the copy's place. It changes only the speed.
+    #[inline(always)]
+    pub(crate) fn on_copy<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
+        let mut copy = self.clone();
+        let drawn = draw(&mut copy);
+        *self = copy;
+        drawn
     }
 
     /// How many 64-bit words were taken: the engine's measure of the size of a step's noise.
@@ -55,20 +60,25 @@ impl TryRng for Stream {
 
     #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        self.words_drawn = self.words_drawn.wrapping_add(1);
-        self.generator.try_next_u32()
+        self.try_next_u64().map(|word| (word >> 32) as u32)
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        let [a, b, c, d] = self.state;
+        self.state = [
+            a ^ b ^ d,
+            a ^ b ^ c,
+            a ^ c ^ (b << 17),
+            (b ^ d).rotate_left(45),
+        ];
         self.words_drawn = self.words_drawn.wrapping_add(1);
-        self.generator.try_next_u64()
+        Ok(a.wrapping_add(d).rotate_left(23).wrapping_add(a))
     }
 
     #[inline]
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-        self.words_drawn = self.words_drawn.wrapping_add(bytes.len().div_ceil(8));
-        self.generator.try_fill_bytes(bytes)
+        fill_bytes_via_next_word(bytes, || self.try_next_u64())
     }
 }
 
@@ -90,7 +100,12 @@ impl Seed {
     /// Draws a seed.
     #[inline]
     pub fn new(rng: &mut Stream) -> Self {
-        Self(std::array::from_fn(|_| rng.next_u64()))
+        // The seed takes over the rest of the stream, which moves on to an unrelated state. Where
+        // nothing more is drawn, the compiler drops that move and the seed costs nothing.
+        let seed = Self(rng.state);
+        rng.state = seed.0.map(|word| mix(word.wrapping_add(GOLDEN)));
+        rng.words_drawn = rng.words_drawn.wrapping_add(4);
+        seed
     }
 
     /// The seed's random numbers, from the first.
@@ -116,4 +131,40 @@ pub(crate) fn mix(word: u64) -> u64 {
     let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ (word >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{Rng, SeedableRng};
+
+    use super::{Seed, Stream};
+
+    #[test]
+    fn a_stream_is_xoshiro256_plus_plus() {
+        for seed in [0, 1, u64::MAX] {
+            let (mut ours, mut reference) =
+                (Stream::new(seed), Xoshiro256PlusPlus::seed_from_u64(seed));
+            for _ in 0..100 {
+                assert_eq!(ours.next_u64(), reference.next_u64());
+                assert_eq!(ours.next_u32(), reference.next_u32());
+            }
+        }
+    }
+
+    #[test]
+    fn seeds_share_no_numbers_with_each_other_or_their_parent() {
+        let mut parent = Stream::new(1);
+        let seeds = [Seed::new(&mut parent), Seed::new(&mut parent)];
+        let streams = [
+            seeds[0].stream(),
+            seeds[1].stream(),
+            seeds[0].branch(0).stream(),
+            parent,
+        ];
+        let words = streams
+            .into_iter()
+            .flat_map(|mut rng| (0..100).map(move |_| rng.next_u64()));
+        assert_eq!(words.collect::<std::collections::HashSet<_>>().len(), 400);
+    }
 }

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 /// Each layer's modules, and the names that the crate's root re-exports from them.
 const LAYERS: [&[&str]; 9] = [
     &[
-        "error", "Error", "Fault", "stream", "Seed", "Stream", "root", "normal", "formula",
+        "error", "Error", "Fault", "stream", "variate", "Seed", "Stream", "root", "normal",
+        "formula",
     ],
     &["order", "Bounds", "Ordered", "StateSet"],
     &[

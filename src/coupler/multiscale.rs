@@ -1,9 +1,7 @@
 //! Wilson's layered multiscale coupler.
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
 use super::{Coupler, HALF_LINE, floor};
+use crate::variate::exponential;
 use crate::{Bounds, Error, Stream, error};
 
 /// The law with density ∝ x^(power − 1) on (0, scale), coupled across scales. **Monotone.**
@@ -98,7 +96,13 @@ impl Multiscale {
         {
             return 0.0;
         }
-        self.cell_of_log(-rate.ln(), noise)
+        self.cell_of_rate(rate, *noise)
+    }
+
+    /// Kept apart, or its division would be done ahead of the test that spares it.
+    #[inline(never)]
+    fn cell_of_rate(&self, rate: f64, noise: MultiscaleNoise) -> f64 {
+        self.cell_of_log(-rate.ln(), &noise)
     }
 
     #[inline(always)]
@@ -136,20 +140,20 @@ impl MultiscaleNoise {
 impl Coupler for Multiscale {
     type Noise = MultiscaleNoise;
 
-    #[inline]
+    #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> MultiscaleNoise {
         MultiscaleNoise {
-            below: rng.sample::<f64, _>(Exp1) * self.inverse_power,
-            above: rng.sample::<f64, _>(Exp1) * self.inverse_power,
+            below: exponential(rng) * self.inverse_power,
+            above: exponential(rng) * self.inverse_power,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&self, scale: f64, noise: &MultiscaleNoise) -> f64 {
         self.point(self.cell(scale, noise), noise)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bounds(&self, scale: Bounds<f64>, noise: &MultiscaleNoise) -> Bounds<f64> {
         self.points(
             [scale.lower, scale.upper].map(|scale| self.cell(scale, noise)),

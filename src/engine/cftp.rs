@@ -7,7 +7,9 @@ use crate::{Bounds, Dominated, Fault, Ordered};
 
 #[inline]
 pub(super) fn exact<C: Dominated>(workspace: &mut Workspace<'_, C>) -> Outcome<C> {
-    search(workspace, workspace.timed, Past::coalesce)
+    search(workspace, workspace.timed, |past, look_back| {
+        past.coalesce(look_back)
+    })
 }
 
 /// Møller's ε-coupling. Its draw depends on the look-back, so it always takes the smallest.
@@ -53,7 +55,7 @@ fn search<'a, C: Dominated>(
     // Every look-back below this one is known to fail.
     let mut untried = 0;
     let (mut look_back, mut coalesced) = loop {
-        let reached = past.extend(wanted, budget.max_bytes);
+        let reached = past.tape.extend(wanted, budget.max_bytes);
         if reached >= untried
             && let Some(coalesced) = pass(past, reached)?
         {

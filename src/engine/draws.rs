@@ -27,7 +27,7 @@ impl<'a, C: Dominated> Worker<'a, C> {
         let sampler = self.sampler;
         let key = Key::new(sampler.seed, index);
         if let Some(workspace) = &mut self.workspace {
-            workspace.past.reset(key);
+            workspace.past.tape.reset(key);
         }
         let workspace = self.workspace.get_or_insert_with(|| Workspace {
             past: Past::new(sampler.chain, key),

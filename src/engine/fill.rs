@@ -8,9 +8,9 @@ use super::{Found, Outcome, Stop, Workspace, paths};
 use crate::{StateSet, TimeReversal};
 
 pub(super) fn fill<C: TimeReversal>(workspace: &mut Workspace<'_, C>) -> Outcome<C> {
-    let (chain, budget) = (workspace.past.chain, workspace.budget);
-    let start = workspace.past.start(0)?;
-    let mut rng = workspace.past.key.present();
+    let (chain, budget) = (workspace.past.tape.chain, workspace.budget);
+    let start = workspace.past.start(0)?.1.clone();
+    let mut rng = workspace.past.tape.key.present();
     let mut noises = Vec::new();
     let (mut length, mut steps) = (1_u64, 0);
     // The budgets are checked before the forward pass, so an attempt is never cut short by its luck.

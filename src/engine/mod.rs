@@ -12,6 +12,7 @@ pub(crate) mod paths;
 mod read_once;
 mod sampler;
 mod schedule;
+mod tape;
 
 pub(crate) use budget::step_cost;
 pub use draws::{Draws, TimedDraws};

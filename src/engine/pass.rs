@@ -10,7 +10,11 @@ pub(crate) fn draw_from<C: Dominated>(
     look_back: u64,
 ) -> Result<Option<C::State>, Fault> {
     let mut past = Past::new(chain, key);
-    if past.extend(look_back, Budget::for_chain(chain).max_bytes) < look_back {
+    if past
+        .tape
+        .extend(look_back, Budget::for_chain(chain).max_bytes)
+        < look_back
+    {
         return Ok(None);
     }
     Ok(past.coalesce(look_back)?.map(|met| met.state))

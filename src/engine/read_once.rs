@@ -11,9 +11,9 @@ where
     C::State: Clone,
 {
     let mut blocks = Blocks {
-        chain: workspace.past.chain,
-        start: workspace.past.start(0)?,
-        rng: workspace.past.key.present(),
+        chain: workspace.past.tape.chain,
+        start: workspace.past.start(0)?.1.clone(),
+        rng: workspace.past.tape.key.present(),
         steps: 0,
         max_steps: workspace.budget.max_steps,
     };

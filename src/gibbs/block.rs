@@ -70,6 +70,8 @@ where
         upper: &mut [f64],
         context: &mut Context<'_>,
     ) -> Result<(), Fault> {
+        // One check of each index then serves both ends.
+        let upper = &mut upper[..lower.len()];
         self.for_each_free(context, |row, family, noise| {
             let (coordinate, range) = (self.first + row, family.parameters());
             let parameter = self

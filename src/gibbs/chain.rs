@@ -93,7 +93,8 @@ impl Gibbs {
         seed: &Seed,
         imputed: &[Imputed],
     ) -> Result<(), Fault> {
-        let mut context = self.context([state.len(); 2], seed, imputed)?;
+        self.check_lengths([state.len(); 2])?;
+        let mut context = self.context(seed, imputed);
         self.blocks
             .iter()
             .try_for_each(|block| block.sweep(state, &mut context))
@@ -106,28 +107,31 @@ impl Gibbs {
         seed: &Seed,
         imputed: &[Imputed],
     ) -> Result<(), Fault> {
-        let mut context = self.context([lower.len(), upper.len()], seed, imputed)?;
+        self.check_lengths([lower.len(), upper.len()])?;
+        let mut context = self.context(seed, imputed);
         self.blocks
             .iter()
             .try_for_each(|block| block.sweep_bounds(lower, upper, &mut context))
     }
 
     #[inline]
-    fn context<'a>(
-        &'a self,
-        lengths: [usize; 2],
-        seed: &Seed,
-        imputed: &'a [Imputed],
-    ) -> Result<Context<'a>, Fault> {
-        if lengths != [self.dimension(); 2] {
-            let cause = format!("a state of this model has {} coordinates", self.dimension());
-            return Err(Fault::Other(cause));
+    fn check_lengths(&self, lengths: [usize; 2]) -> Result<(), Fault> {
+        if lengths == [self.dimension(); 2] {
+            return Ok(());
         }
-        Ok(Context {
+        Err(Fault::Other(format!(
+            "a state of this model has {} coordinates",
+            self.dimension()
+        )))
+    }
+
+    #[inline(always)]
+    fn context<'a>(&'a self, seed: &Seed, imputed: &'a [Imputed]) -> Context<'a> {
+        Context {
             rng: seed.stream(),
             fixed: &self.fixed,
             imputed,
-        })
+        }
     }
 }
 

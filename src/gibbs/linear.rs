@@ -1,14 +1,17 @@
 //! Parameters that are an intercept plus a weighted sum of the other coordinates.
 
+use std::ops::Range;
+
 use nalgebra_sparse::CsrMatrix;
 
 use super::block::Parameters;
 use crate::{Bounds, Error, error};
 
 pub(super) struct Linear {
-    intercepts: Vec<f64>,
-    /// Holds no zero, which would turn an infinite bound into NaN.
-    weights: CsrMatrix<f64>,
+    /// Each parameter's intercept, and its part of `terms`.
+    rows: Vec<(f64, Range<usize>)>,
+    /// (coordinate, weight). No weight is 0, which would turn an infinite bound into NaN.
+    terms: Vec<(usize, f64)>,
 }
 
 impl Linear {
@@ -31,17 +34,22 @@ impl Linear {
                 return Err(Error::parameter("weight", weight, cause));
             }
         }
+        let (offsets, columns, weights) = weights.csr_data();
+        let parts = offsets.windows(2).map(|ends| ends[0]..ends[1]);
         Ok(Self {
-            intercepts: intercepts.to_vec(),
-            weights,
+            rows: intercepts.iter().copied().zip(parts).collect(),
+            terms: columns
+                .iter()
+                .copied()
+                .zip(weights.iter().copied())
+                .collect(),
         })
     }
 
     #[inline(always)]
-    fn terms(&self, row: usize) -> impl Iterator<Item = (&usize, &f64)> {
-        let (offsets, columns, weights) = self.weights.csr_data();
-        let entries = offsets[row]..offsets[row + 1];
-        columns[entries.clone()].iter().zip(&weights[entries])
+    fn row(&self, row: usize) -> (f64, &[(usize, f64)]) {
+        let (intercept, part) = &self.rows[row];
+        (*intercept, &self.terms[part.clone()])
     }
 }
 
@@ -49,8 +57,10 @@ impl Linear {
 impl Parameters for Linear {
     #[inline(always)]
     fn at(&self, row: usize, state: &[f64]) -> Result<f64, String> {
-        let add = |sum, (&column, weight): (&usize, &f64)| sum + weight * state[column];
-        Ok(self.terms(row).fold(self.intercepts[row], add))
+        let (intercept, terms) = self.row(row);
+        Ok(terms.iter().fold(intercept, |sum, &(column, weight)| {
+            sum + weight * state[column]
+        }))
     }
 
     #[inline(always)]
@@ -60,15 +70,12 @@ impl Parameters for Linear {
         state: Bounds<&[f64]>,
         _: Bounds<f64>,
     ) -> Result<Bounds<f64>, String> {
-        let mut sum = Bounds::point(self.intercepts[row]);
-        for (&column, &weight) in self.terms(row) {
-            let (least, most) = if weight > 0.0 {
-                (state.lower, state.upper)
-            } else {
-                (state.upper, state.lower)
-            };
-            sum.lower += weight * least[column];
-            sum.upper += weight * most[column];
+        let (intercept, terms) = self.row(row);
+        let mut sum = Bounds::point(intercept);
+        for &(column, weight) in terms {
+            let (first, second) = (weight * state.lower[column], weight * state.upper[column]);
+            sum.lower += if first < second { first } else { second };
+            sum.upper += if first > second { first } else { second };
         }
         Ok(sum)
     }

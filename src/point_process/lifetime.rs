@@ -105,15 +105,11 @@ impl BirthsAndDeaths {
 pub(super) fn scatter(points: &mut Vec<Point>, count: usize, window: &Window, rng: &mut Stream) {
     let (width, height, first) = (window.width(), window.height(), points.len());
     points.resize(first + count, (0.0, 0.0));
-    // A copy of the generator stays in registers.
-    let mut local = rng.clone();
-    for point in &mut points[first..] {
-        *point = (
-            width * local.random::<f64>(),
-            height * local.random::<f64>(),
-        );
-    }
-    *rng = local;
+    rng.on_copy(|rng| {
+        for point in &mut points[first..] {
+            *point = (width * rng.random::<f64>(), height * rng.random::<f64>());
+        }
+    });
 }
 
 /// A Poisson variate, which is 0 at mean 0.

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::gamma::standard_gamma;
 use crate::coupler::Coupler;
+use crate::variate::StandardGamma;
 use crate::{Bounds, Error, Seed, Stream, error};
 
 const PROBABILITIES: Bounds<f64> = Bounds::new(0.0, 1.0);
@@ -152,5 +152,5 @@ pub(super) fn count_below(
 
 /// The sum of one or more standard exponential variates, in constant time.
 pub(super) fn sum_of_gaps(gaps: f64, rng: &mut Stream) -> f64 {
-    rng.sample(standard_gamma(gaps).expect("there is at least one gap"))
+    StandardGamma::new(gaps).sample(rng)
 }

@@ -1,8 +1,7 @@
 //! The gamma and exponential families, by the multiscale coupler.
 
-use rand::RngExt;
-
 use crate::coupler::{Coupler, HALF_LINE, Multiscale, MultiscaleNoise};
+use crate::variate::StandardGamma;
 use crate::{Bounds, Error, Stream, error};
 
 /// Density ∝ x^(shape − 1)·e^(−rate·x), by its **rate**. The draw falls as the rate rises.
@@ -20,7 +19,7 @@ use crate::{Bounds, Error, Stream, error};
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Gamma {
-    factor: rand_distr::Gamma<f64>,
+    factor: StandardGamma,
     scale: Multiscale,
 }
 
@@ -41,7 +40,7 @@ impl Gamma {
     /// The family for a shape between 10⁻¹⁰⁰ and 10¹⁰⁰.
     pub fn new(shape: f64) -> Result<Self, Error> {
         Ok(Self {
-            factor: standard_gamma(error::moderate("shape", shape)? + 1.0)?,
+            factor: StandardGamma::new(error::moderate("shape", shape)? + 1.0),
             scale: Multiscale::new(shape)?,
         })
     }
@@ -55,28 +54,26 @@ impl Gamma {
     }
 }
 
-pub(super) fn standard_gamma(shape: f64) -> Result<rand_distr::Gamma<f64>, Error> {
-    rand_distr::Gamma::new(shape, 1.0)
-        .map_err(|cause| Error::parameter("shape", shape, cause.to_string()))
-}
-
 impl Coupler for Gamma {
     type Noise = GammaNoise;
 
-    #[inline]
+    #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> GammaNoise {
-        GammaNoise {
-            factor: rng.sample(self.factor),
-            lattice: self.scale.noise(rng),
-        }
+        rng.on_copy(
+            #[inline(always)]
+            |rng| GammaNoise {
+                factor: self.factor.sample(rng),
+                lattice: self.scale.noise(rng),
+            },
+        )
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&self, rate: f64, noise: &GammaNoise) -> f64 {
         noise.factor * self.scale.value_at_rate(rate, &noise.lattice)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
         let Bounds { lower, upper } = self.scale.bounds_at_rate(rate, &noise.lattice);
         Bounds::new(noise.factor * lower, noise.factor * upper)
@@ -118,17 +115,17 @@ impl Default for Exponential {
 impl Coupler for Exponential {
     type Noise = GammaNoise;
 
-    #[inline]
+    #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> GammaNoise {
         self.0.noise(rng)
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&self, rate: f64, noise: &GammaNoise) -> f64 {
         self.0.value(rate, noise)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
         self.0.bounds(rate, noise)
     }

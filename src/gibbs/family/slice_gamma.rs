@@ -1,10 +1,7 @@
 //! The gamma family by Corcoran and Schneider's shrinking slice.
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
-use super::gamma::standard_gamma;
 use crate::coupler::{Coupler, HALF_LINE, Shrinkage, log_gamma_slice};
+use crate::variate::{StandardGamma, exponential};
 use crate::{Bounds, Error, Stream, error};
 
 /// The same laws as [`Gamma`](super::Gamma), by the **rate**, coupled by a shrinking slice. The
@@ -26,7 +23,7 @@ use crate::{Bounds, Error, Stream, error};
 pub struct SliceGamma {
     shape: f64,
     least_rate: f64,
-    shape_plus_one: rand_distr::Gamma<f64>,
+    shape_plus_one: StandardGamma,
 }
 
 /// The noise of [`SliceGamma`].
@@ -51,7 +48,7 @@ impl SliceGamma {
         Ok(Self {
             shape: error::moderate("shape", shape)?,
             least_rate: error::moderate("rate", least_rate)?,
-            shape_plus_one: standard_gamma(shape + 1.0)?,
+            shape_plus_one: StandardGamma::new(shape + 1.0),
         })
     }
 }
@@ -60,8 +57,8 @@ impl Coupler for SliceGamma {
     type Noise = SliceGammaNoise;
 
     fn noise(&self, rng: &mut Stream) -> SliceGammaNoise {
-        let log_x = rng.sample(self.shape_plus_one).ln() - rng.sample::<f64, _>(Exp1) / self.shape;
-        let log_ends = log_gamma_slice(self.shape, log_x, rng.sample(Exp1));
+        let log_x = self.shape_plus_one.sample(rng).ln() - exponential(rng) / self.shape;
+        let log_ends = log_gamma_slice(self.shape, log_x, exponential(rng));
         SliceGammaNoise {
             widest_end: (log_ends.upper - self.least_rate.ln()).exp(),
             left_over_right: (-log_ends.width()).exp(),

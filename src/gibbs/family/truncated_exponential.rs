@@ -1,10 +1,10 @@
 //! Exponential laws on an interval, coupled through their slices.
 
 use rand::RngExt;
-use rand_distr::Exp1;
 
 use super::Exponential;
 use crate::coupler::{Coupler, Fold, HALF_LINE, LINE, Shrinkage};
+use crate::variate::exponential;
 use crate::{Bounds, Error, Seed, Stream, error};
 
 /// One slice of every exponential density on an interval: part of the noise of
@@ -31,7 +31,7 @@ impl ExponentialSlice {
     fn new(rng: &mut Stream) -> Self {
         Self {
             probability: rng.random(),
-            depth: rng.sample(Exp1),
+            depth: exponential(rng),
         }
     }
 
@@ -174,7 +174,7 @@ fn keeps_point(rate: f64, (slice, fold): &(ExponentialSlice, Fold)) -> bool {
 impl Coupler for FoldedExponential {
     type Noise = (ExponentialSlice, Fold);
 
-    #[inline]
+    #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> Self::Noise {
         let slice = ExponentialSlice::new(rng);
         let widest = Bounds::new(0.0, slice.length(self.least_rate, self.upper));

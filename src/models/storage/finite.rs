@@ -1,11 +1,9 @@
 //! The store with a capacity.
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
 use super::Flows;
 use super::shift_fold::ShiftFold;
 use crate::coupler::{Coupler, Multiscale, MultiscaleNoise};
+use crate::variate::exponential;
 use crate::{BoundingChain, Bounds, Error, Fault, Independent, Stream, error};
 
 /// The content of a store with a finite capacity, as an arrival finds it.
@@ -127,7 +125,7 @@ impl Storage {
     }
 
     /// The quantity that decays, just after the arrival.
-    #[inline]
+    #[inline(always)]
     fn filled(&self, content: f64, noise: &StorageNoise) -> f64 {
         let filled = content + noise.jump;
         (if filled > self.capacity {
@@ -137,7 +135,7 @@ impl Storage {
         }) + self.flows.offset
     }
 
-    #[inline]
+    #[inline(always)]
     fn content(&self, decayed: f64) -> f64 {
         (decayed - self.flows.offset).clamp(0.0, self.capacity)
     }
@@ -148,7 +146,7 @@ impl BoundingChain for Storage {
     type Noise = StorageNoise;
     type Bounds = Bounds<f64>;
 
-    #[inline]
+    #[inline(always)]
     fn step(&self, content: &mut f64, noise: &StorageNoise) -> Result<(), Fault> {
         let filled = self.filled(*content, noise);
         *content = self.content(match &noise.decay {
@@ -158,7 +156,7 @@ impl BoundingChain for Storage {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn step_bounds(&self, content: &mut Bounds<f64>, noise: &StorageNoise) -> Result<(), Fault> {
         let filled = Bounds::new(
             self.filled(content.lower, noise),
@@ -178,7 +176,7 @@ impl Independent for Storage {
         Bounds::new(0.0, self.capacity)
     }
 
-    #[inline]
+    #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> StorageNoise {
         let Flows {
             power,
@@ -187,7 +185,7 @@ impl Independent for Storage {
             ..
         } = self.flows;
         StorageNoise {
-            jump: rng.sample::<f64, _>(Exp1) / jump_rate,
+            jump: exponential(rng) / jump_rate,
             decay: match self.coupler {
                 StorageCoupler::Multiscale => Decay::Multiscale(self.multiscale.noise(rng)),
                 StorageCoupler::ShiftFold => {

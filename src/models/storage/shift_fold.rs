@@ -4,9 +4,9 @@
 //! folded into z's own. No path serves as another's reference, so a step is a function of z alone.
 
 use rand::RngExt;
-use rand_distr::Exp1;
 
 use crate::coupler::floor;
+use crate::variate::exponential;
 use crate::{Bounds, Stream};
 
 #[derive(Debug, Clone, Copy)]
@@ -24,7 +24,7 @@ impl ShiftFold {
     /// `power` must be above 1, so that the density rises and layers end at z.
     #[inline]
     pub(super) fn new(power: f64, top: f64, rng: &mut Stream) -> Self {
-        let (along, depth): (f64, f64) = (rng.sample(Exp1), rng.sample(Exp1));
+        let (along, depth) = (exponential(rng), exponential(rng));
         let log_ratio = -along / power - depth / (power - 1.0);
         let ratio = log_ratio.exp();
         // `exp_m1` is slow, and needed only where the subtraction would lose many digits.

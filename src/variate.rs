@@ -1,0 +1,208 @@
+//! The variates that couplers draw in their inner loops, by Marsaglia and Tsang's methods.
+//!
+//! `rand_distr` has the same methods, but as calls that spend more on saving registers than on the
+//! variate. Here the usual case is inlined and only the rare one is a call.
+
+use std::sync::LazyLock;
+
+use rand::distr::Open01;
+use rand::{Rng, RngExt};
+
+use crate::Stream;
+
+const LAYERS: usize = 256;
+
+/// Layers of equal area that cover a falling density. The lowest includes the tail.
+struct Ziggurat {
+    /// Layer i is `widths[i]` wide, and lies under the density up to `widths[i + 1]`.
+    widths: [f64; LAYERS + 1],
+    density: fn(f64) -> f64,
+}
+
+static EXPONENTIAL: LazyLock<Ziggurat> = LazyLock::new(|| {
+    const TAIL: f64 = 7.697_117_470_131_05;
+    Ziggurat::new(|x| (-x).exp(), |height| -height.ln(), TAIL, (-TAIL).exp())
+});
+
+static HALF_NORMAL: LazyLock<Ziggurat> = LazyLock::new(|| {
+    use std::f64::consts::{FRAC_PI_2, SQRT_2};
+    const TAIL: f64 = 3.654_152_885_361_009;
+    let tail_area = FRAC_PI_2.sqrt() * libm::erfc(TAIL / SQRT_2);
+    Ziggurat::new(
+        |x| (-0.5 * x * x).exp(),
+        |height| (-2.0 * height.ln()).sqrt(),
+        TAIL,
+        tail_area,
+    )
+});
+
+impl Ziggurat {
+    /// `tail` is the one start of the tail for which the layers end at the density's peak.
+    fn new(density: fn(f64) -> f64, inverse: fn(f64) -> f64, tail: f64, tail_area: f64) -> Self {
+        let area = tail * density(tail) + tail_area;
+        let mut widths = [0.0; LAYERS + 1];
+        (widths[0], widths[1]) = (area / density(tail), tail);
+        for layer in 2..LAYERS {
+            let below = widths[layer - 1];
+            widths[layer] = inverse(density(below) + area / below);
+        }
+        Self { widths, density }
+    }
+
+    /// A layer from the word's lowest 8 bits, and a point along it from the highest 52.
+    #[inline(always)]
+    fn place(&self, word: u64) -> (usize, f64) {
+        let layer = word as usize % LAYERS;
+        let uniform = f64::from_bits(1_f64.to_bits() | word >> 12) - (1.0 - f64::EPSILON / 2.0);
+        (layer, uniform * self.widths[layer])
+    }
+
+    #[inline(always)]
+    fn sample(&self, word: u64, tail: fn(f64, &mut Stream) -> f64, rng: &mut Stream) -> f64 {
+        let (layer, x) = self.place(word);
+        if x < self.widths[layer + 1] {
+            return x;
+        }
+        // The call gets a copy, so that the caller's stream can stay in registers.
+        rng.on_copy(|rng| self.settle(layer, x, tail, rng))
+    }
+
+    /// Goes on from a point that may lie outside the density.
+    #[cold]
+    fn settle(
+        &self,
+        mut layer: usize,
+        mut x: f64,
+        tail: fn(f64, &mut Stream) -> f64,
+        rng: &mut Stream,
+    ) -> f64 {
+        while x >= self.widths[layer + 1] {
+            if layer == 0 {
+                return tail(self.widths[1], rng);
+            }
+            let [bottom, top] = [layer, layer + 1].map(|edge| (self.density)(self.widths[edge]));
+            if bottom + (top - bottom) * rng.random::<f64>() < (self.density)(x) {
+                break;
+            }
+            (layer, x) = self.place(rng.next_u64());
+        }
+        x
+    }
+}
+
+/// A standard exponential variate, which is above 0.
+#[inline(always)]
+pub(crate) fn exponential(rng: &mut Stream) -> f64 {
+    EXPONENTIAL.sample(rng.next_u64(), |start, rng| start + exponential(rng), rng)
+}
+
+#[inline(always)]
+fn normal(rng: &mut Stream) -> f64 {
+    let word = rng.next_u64();
+    let sign = word >> 8 << 63;
+    f64::from_bits(HALF_NORMAL.sample(word, normal_tail, rng).to_bits() | sign)
+}
+
+fn normal_tail(start: f64, rng: &mut Stream) -> f64 {
+    loop {
+        let excess = exponential(rng) / start;
+        if excess * excess < 2.0 * exponential(rng) {
+            return start + excess;
+        }
+    }
+}
+
+/// The gamma law with rate 1 and a shape of at least 1.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StandardGamma {
+    /// The shape less 1/3.
+    centre: f64,
+    /// The spread of the variate's cube root, which is nearly normal.
+    spread: f64,
+}
+
+impl StandardGamma {
+    pub(crate) fn new(shape: f64) -> Self {
+        let centre = shape - 1.0 / 3.0;
+        Self {
+            centre,
+            spread: (9.0 * centre).sqrt().recip(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn sample(&self, rng: &mut Stream) -> f64 {
+        loop {
+            let (normal, uniform) = (normal(rng), rng.sample::<f64, _>(Open01));
+            let (root, square) = (1.0 + self.spread * normal, normal * normal);
+            let cube = root * root * root;
+            // The first test spares most logarithms. Neither passes at a root below 0.
+            if uniform < 1.0 - 0.0331 * square * square || self.accepts(square, cube, uniform) {
+                return self.centre * cube;
+            }
+        }
+    }
+
+    #[cold]
+    fn accepts(&self, square: f64, cube: f64, uniform: f64) -> bool {
+        uniform.ln() < 0.5 * square + self.centre * (1.0 - cube + cube.ln())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use spec_math::Gamma;
+
+    use super::*;
+
+    #[test]
+    fn the_top_layer_has_the_area_of_the_rest() {
+        for Ziggurat { widths, density } in [&*EXPONENTIAL, &*HALF_NORMAL] {
+            let top = widths[LAYERS - 1] * (1.0 - density(widths[LAYERS - 1]));
+            assert!((top / (widths[0] * density(widths[1])) - 1.0).abs() < 1e-10);
+        }
+    }
+
+    /// Pearson's test on 1024 equally likely cells, and a count of the outermost 1/8192.
+    fn assert_uniform(draws: u32, mut probability_beyond: impl FnMut(&mut Stream) -> f64) {
+        let (mut rng, mut cells, mut outermost) = (Stream::new(1), [0.0; 1024], 0.0);
+        for _ in 0..draws {
+            let probability = probability_beyond(&mut rng);
+            cells[(probability * 1024.0) as usize] += 1.0;
+            outermost += f64::from(probability < 1.0 / 8192.0);
+        }
+        let (each, rare) = (f64::from(draws) / 1024.0, f64::from(draws) / 8192.0);
+        let statistic: f64 = cells
+            .iter()
+            .map(|count: &f64| (count - each).powi(2) / each)
+            .sum();
+        assert!(statistic < 1255.0, "chi-square {statistic}");
+        assert!(
+            (outermost - rare).abs() < 5.0 * rare.sqrt(),
+            "{outermost} in the tail"
+        );
+    }
+
+    fn assert_laws(draws: u32) {
+        assert_uniform(draws, |rng| (-exponential(rng)).exp());
+        assert_uniform(draws, |rng| {
+            0.5 * libm::erfc(normal(rng) / std::f64::consts::SQRT_2)
+        });
+        for shape in [1.0, 1.5, 40.0] {
+            assert_uniform(draws / 8, |rng| {
+                shape.igamc(StandardGamma::new(shape).sample(rng))
+            });
+        }
+    }
+
+    #[test]
+    fn each_variate_has_its_law() {
+        assert_laws(4_000_000);
+    }
+
+    #[test]
+    #[ignore = "takes 10⁹ variates"]
+    fn each_variate_has_its_law_in_a_long_run() {
+        assert_laws(400_000_000);
+    }
+}
