@@ -85,7 +85,7 @@ impl Multiscale {
         {
             return 0.0;
         }
-        self.cell_of_log(scale.ln(), noise)
+        self.cell_of_power(scale, 1.0, noise)
     }
 
     #[inline(always)]
@@ -96,18 +96,20 @@ impl Multiscale {
         {
             return 0.0;
         }
-        self.cell_of_rate(rate, *noise)
+        self.cell_of_power(rate, -1.0, noise)
     }
 
-    /// Kept apart, or its division would be done ahead of the test that spares it.
-    #[inline(never)]
-    fn cell_of_rate(&self, rate: f64, noise: MultiscaleNoise) -> f64 {
-        self.cell_of_log(-rate.ln(), &noise)
-    }
-
+    /// The cell of x^`sign`. A rough logarithm tells it, unless x is near the cell's edge.
     #[inline(always)]
-    fn cell_of_log(&self, log_scale: f64, noise: &MultiscaleNoise) -> f64 {
-        floor((log_scale - (self.log_typical - noise.below)) * (noise.below + noise.above).recip())
+    fn cell_of_power(&self, x: f64, sign: f64, noise: &MultiscaleNoise) -> f64 {
+        let (origin, width) = (self.log_typical - noise.below, noise.below + noise.above);
+        let from_middle = sign * rough_log(x) - (origin + 0.5 * width);
+        let cell = (from_middle * width.recip() + ROUNDER) - ROUNDER;
+        let is_clear = (from_middle - cell * width).abs() < 0.5 * width - ROUGH_ERROR;
+        if is_clear & (f64::MIN_POSITIVE..=f64::MAX).contains(&x) & (width < WIDEST) {
+            return cell;
+        }
+        floor((sign * x.ln() - origin) / width)
     }
 
     #[inline(always)]
@@ -127,6 +129,23 @@ impl Multiscale {
             },
         )
     }
+}
+
+/// Adding this and taking it away rounds to a whole number.
+const ROUNDER: f64 = 6_755_399_441_055_744.0;
+/// A bound on the error of [`rough_log`], with room for rounding in cells up to the widest.
+const ROUGH_ERROR: f64 = 1e-4;
+const WIDEST: f64 = 1e9;
+
+/// The logarithm of a positive normal float, from its exponent and a quartic in its mantissa.
+#[inline(always)]
+fn rough_log(x: f64) -> f64 {
+    let bits = x.to_bits();
+    let exponent = (bits >> 52) as i32 - 1023;
+    let m = f64::from_bits(bits & ((1 << 52) - 1) | 1_f64.to_bits());
+    let square = m * m;
+    let low = f64::from(exponent) * std::f64::consts::LN_2 + (2.792837 * m - 1.731726);
+    low + square * ((0.433932 * m - 1.440592) - 0.054371 * square)
 }
 
 impl MultiscaleNoise {
@@ -167,5 +186,42 @@ impl Coupler for Multiscale {
 
     fn support(&self) -> Bounds<f64> {
         HALF_LINE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn the_rough_logarithm_keeps_within_its_error() {
+        for scale in [f64::MIN_POSITIVE, 1.0, f64::MAX / 4.0] {
+            for x in (0..=1 << 16).map(|i| scale * (1.0 + f64::from(i) / 65536.0)) {
+                assert!((rough_log(x) - x.ln()).abs() < 0.9 * ROUGH_ERROR, "{x}");
+            }
+        }
+    }
+
+    #[test]
+    fn short_cuts_find_the_same_cell_as_the_logarithm() {
+        let mut rng = Stream::new(1);
+        for power in [1e-30, 1e-3, 0.5, 20.0, 1e4, 1e9] {
+            let plain = Multiscale::new(power).unwrap();
+            for coupler in [plain, plain.near(0.7).unwrap()] {
+                for index in 0..20_000 {
+                    let noise = coupler.noise(&mut rng);
+                    let reach: f64 = if index % 2 == 0 { 1.0 } else { 750.0 };
+                    let x = rng.random_range(-reach..reach).exp();
+                    let cell = |log: f64| {
+                        ((log - (coupler.log_typical - noise.below)) / (noise.below + noise.above))
+                            .floor()
+                    };
+                    assert_eq!(coupler.cell(x, &noise), cell(x.ln()));
+                    assert_eq!(coupler.cell_at_rate(x, &noise), cell(-x.ln()));
+                }
+            }
+        }
     }
 }
