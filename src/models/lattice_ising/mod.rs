@@ -160,3 +160,23 @@ impl fmt::Debug for LatticeIsing {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::LatticeIsing;
+    use crate::Sampler;
+
+    #[test]
+    fn vector_instructions_give_the_same_draws_as_the_portable_code() {
+        let lattices = [
+            || LatticeIsing::new(32, 32, 0.3, 0.0),
+            || LatticeIsing::periodic(5, 131, -0.25, 0.1),
+        ];
+        for lattice in lattices {
+            let (vector, mut portable) = (lattice().unwrap(), lattice().unwrap());
+            portable.plan.instructions = pulp::Arch::Scalar;
+            let draws = |model| Sampler::new(model, 1).timed_batch(0..100).unwrap();
+            assert_eq!(draws(&vector), draws(&portable));
+        }
+    }
+}

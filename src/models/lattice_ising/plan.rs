@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use pulp::{Arch, Simd, WithSimd};
+
 use super::layout::Layout;
 use super::thresholds::{COUNTS, Thresholds, select};
 use crate::Stream;
@@ -10,6 +12,8 @@ pub(super) struct Plan {
     phases: Vec<Phase>,
     /// One for each pattern of degrees that a word has, of which there are a few hundred at most.
     thresholds: Vec<Thresholds>,
+    /// The best vector instructions that this processor has. All give the same bits.
+    pub(super) instructions: Arch,
 }
 
 /// Sites of one colour, no two of which are neighbours. Directions are left, right, up and down.
@@ -53,7 +57,11 @@ impl Plan {
             }
             phases.push(phase);
         }
-        Self { phases, thresholds }
+        Self {
+            phases,
+            thresholds,
+            instructions: Arch::new(),
+        }
     }
 
     /// Each update's word, and the sites in it that it sets.
@@ -66,13 +74,41 @@ impl Plan {
     #[inline]
     pub(super) fn sweep<const PATHS: usize>(
         &self,
-        mut paths: [&mut [u64]; PATHS],
+        paths: [&mut [u64]; PATHS],
         cross_over: bool,
-        mut rng: Stream,
+        rng: Stream,
     ) {
-        for phase in &self.phases {
+        self.instructions.dispatch(Sweep {
+            plan: self,
+            paths,
+            cross_over,
+            rng,
+        });
+    }
+}
+
+/// One sweep, compiled for each set of vector instructions.
+struct Sweep<'a, const PATHS: usize> {
+    plan: &'a Plan,
+    paths: [&'a mut [u64]; PATHS],
+    cross_over: bool,
+    rng: Stream,
+}
+
+impl<const PATHS: usize> WithSimd for Sweep<'_, PATHS> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self {
+            plan,
+            mut paths,
+            cross_over,
+            mut rng,
+        } = self;
+        for phase in &plan.phases {
             for update in &phase.updates {
-                let up = self.thresholds[update.thresholds].decide(update.sites, &mut rng);
+                let up = plan.thresholds[update.thresholds].decide(simd, update.sites, &mut rng);
                 let mut new = [0; PATHS];
                 for (new, words) in new.iter_mut().zip(&paths) {
                     *new = select(&up, phase.neighbours(update, words));

@@ -1,9 +1,7 @@
 //! Heat-bath decisions for 64 sites at once.
 
-use std::ops::{BitAnd, BitXor};
-
+use pulp::Simd;
 use rand::Rng;
-use wide::u64x2;
 
 use crate::Stream;
 
@@ -18,15 +16,8 @@ const MORE_DIGITS: usize = 2;
 /// significant. Bit s of `[digit][count]` belongs to site s with `count` neighbours up.
 pub(super) struct Thresholds([Digit; 64]);
 
-/// One digit at each count. Pairs of words fit the vectors that every 64-bit processor has.
-#[derive(Clone, Copy)]
-struct Digit([u64x2; 2], u64);
-
-impl From<[u64; COUNTS]> for Digit {
-    fn from([a, b, c, d, e]: [u64; COUNTS]) -> Self {
-        Self([[a, b].into(), [c, d].into()], e)
-    }
-}
+/// One digit at each count.
+type Digit = [u64; COUNTS];
 
 impl Thresholds {
     /// `by_degree[d]` marks the sites that have d neighbours.
@@ -41,7 +32,7 @@ impl Thresholds {
                 }
             }
         }
-        Self(digits.map(Digit::from))
+        Self(digits)
     }
 
     /// Draws a uniform for each of `sites`, and marks those that turn up at each count.
@@ -49,37 +40,42 @@ impl Thresholds {
     /// Digits are drawn until every count is settled, whichever a path has. So the random numbers
     /// that a site sees do not depend on the state.
     #[inline(always)]
-    pub(super) fn decide(&self, sites: u64, rng: &mut Stream) -> [u64; COUNTS] {
-        let (mut up, mut tied) = (Digit::from([0; COUNTS]), Digit::from([sites; COUNTS]));
-        let mut compare = |digits: &[Digit]| {
-            for digit in digits {
-                let uniform_has_0 = rng.next_u64();
-                let both = u64x2::splat(uniform_has_0);
-                for pair in 0..2 {
-                    settle(&mut up.0[pair], &mut tied.0[pair], digit.0[pair], both);
-                }
-                settle(&mut up.1, &mut tied.1, digit.1, uniform_has_0);
-            }
-            let [a, b] = (tied.0[0] | tied.0[1]).to_array();
-            a | b | tied.1 == 0
-        };
+    pub(super) fn decide(&self, simd: impl Simd, sites: u64, rng: &mut Stream) -> [u64; COUNTS] {
+        let (mut up, mut tied) = ([0; COUNTS], [sites; COUNTS]);
         let (first, rest) = self.0.split_at(FIRST_DIGITS);
-        if !compare(first) {
-            rest.chunks_exact(MORE_DIGITS).any(compare);
+        for digit in first {
+            compare(simd, &mut up, &mut tied, digit, rng.next_u64());
         }
-        let ([a, b], [c, d]) = (up.0[0].to_array(), up.0[1].to_array());
-        [a, b, c, d, up.1]
+        for digits in rest.as_chunks::<MORE_DIGITS>().0 {
+            if tied.iter().fold(0, |any, sites| any | sites) == 0 {
+                break;
+            }
+            for digit in digits {
+                compare(simd, &mut up, &mut tied, digit, rng.next_u64());
+            }
+        }
+        up
     }
 }
 
 /// Compares one more digit. A site turns up if its uniform first differs by a 0 against a 1.
 #[inline(always)]
-fn settle<T>(up: &mut T, tied: &mut T, digit: T, uniform_has_0: T)
-where
-    T: Copy + BitAnd<Output = T> + BitXor<Output = T>,
-{
-    *up = *up ^ (*tied & digit & uniform_has_0);
-    *tied = *tied & (digit ^ uniform_has_0);
+fn compare<S: Simd>(simd: S, up: &mut Digit, tied: &mut Digit, digit: &Digit, uniform_has_0: u64) {
+    let (up, up_rest) = S::as_mut_simd_u64s(up);
+    let (tied, tied_rest) = S::as_mut_simd_u64s(tied);
+    let (digit, digit_rest) = S::as_simd_u64s(digit);
+    let zeros = simd.splat_u64s(uniform_has_0);
+    for i in 0..digit.len() {
+        up[i] = simd.xor_u64s(
+            up[i],
+            simd.and_u64s(simd.and_u64s(tied[i], digit[i]), zeros),
+        );
+        tied[i] = simd.and_u64s(tied[i], simd.xor_u64s(digit[i], zeros));
+    }
+    for i in 0..digit_rest.len() {
+        up_rest[i] ^= tied_rest[i] & digit_rest[i] & uniform_has_0;
+        tied_rest[i] &= digit_rest[i] ^ uniform_has_0;
+    }
 }
 
 /// In units of 2⁻⁶⁴. It comes from the rarer outcome, so that both tails keep their digits.
@@ -121,7 +117,7 @@ mod tests {
         for place in 0..64 {
             let mut digits = uniform.map(|digit| [digit; COUNTS]);
             digits[place][2] ^= 1;
-            let up = Thresholds(digits.map(Digit::from)).decide(1, &mut Stream::new(1));
+            let up = Thresholds(digits).decide(pulp::Scalar::new(), 1, &mut Stream::new(1));
             assert_eq!(up, [0, 0, 1 - uniform[place], 0, 0]);
         }
     }
