@@ -151,7 +151,7 @@ impl StandardGamma {
 
 #[cfg(test)]
 mod tests {
-    use spec_math::Gamma;
+    use spec_math::cephes64::igamc;
 
     use super::*;
 
@@ -190,7 +190,7 @@ mod tests {
         });
         for shape in [1.0, 1.5, 40.0] {
             assert_uniform(draws / 8, |rng| {
-                shape.igamc(StandardGamma::new(shape).sample(rng))
+                igamc(shape, StandardGamma::new(shape).sample(rng))
             });
         }
     }
