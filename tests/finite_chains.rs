@@ -213,7 +213,7 @@ fn urn(trials: u32, alpha: f64, beta: f64) -> Vec<f64> {
 #[test]
 fn beta_binomial_has_its_joint_law() {
     for (trials, alpha, beta, size) in [
-        (2, 2.0, 4.0, 20_000),
+        (2, 2.0, 4.0, 200_000),
         (12, 3.0, 0.7, 4000),
         (0, 0.5, 2.0, 4000),
     ] {

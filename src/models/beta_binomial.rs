@@ -114,11 +114,13 @@ impl BetaBinomial {
             return noise.to;
         };
         let x = x.min(self.trials);
+        // Fill's steps are given a move in the middle. Those on its two sides are then independent.
+        let side = noise.others.branch(u64::from(x < from));
         let shrink = |shape: f64, counts: std::ops::Range<u32>, trials: u32| {
-            let mut rng = noise.others.branch(0).stream();
+            let mut rng = side.branch(0).stream();
             let log_factor = |count| -rng.sample::<f64, _>(Exp1) / (shape + f64::from(count));
             let log: f64 = counts.rev().map(log_factor).sum();
-            (binomial(trials, log.exp(), &mut noise.others.stream()), log)
+            (binomial(trials, log.exp(), &mut side.stream()), log)
         };
         match x.cmp(&from) {
             std::cmp::Ordering::Equal => noise.to,
