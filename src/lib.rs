@@ -96,6 +96,12 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
+    #[doc = include_str!("../docs/audit.md")]
+    mod audit {}
     #[doc = include_str!("../docs/graph-models.md")]
     mod graph_models {}
+    #[doc = include_str!("../docs/point-processes.md")]
+    mod point_processes {}
+    #[doc = include_str!("../docs/finite-chains.md")]
+    mod finite_chains {}
 }

@@ -32,10 +32,6 @@ use crate::Dominated;
 use subject::Subject;
 use trial::{History, Probe};
 
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/audit.md")]
-struct Page;
-
 /// A chain that can be audited. It is implemented for you.
 ///
 /// ```
