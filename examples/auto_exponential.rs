@@ -16,8 +16,8 @@ const TABLE_1: [common::Region; 5] = [
 
 fn main() -> Result<(), Error> {
     let graph = Graph::complete(2, -1.0)?;
-    for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrink] {
-        let model = AutoExponential::with_coupler(&[2.0, 3.0], &graph, coupler)?;
+    for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrinkage] {
+        let model = AutoExponential::new(&[2.0, 3.0], &graph)?.with_coupler(coupler)?;
         println!("Rates 2 and 3, interaction -1, coupler {coupler:?}");
         common::print_table(
             &TABLE_1,

@@ -15,9 +15,9 @@ const TABLE_2: [common::Region; 4] = [
 
 fn main() -> Result<(), Error> {
     let graph = Graph::complete(2, 1.0)?;
-    let model = |coupler| AutoGamma::with_coupler(&[0.5, 0.5], &[2.0, 3.0], &graph, coupler);
+    let model = |coupler| AutoGamma::new(&[0.5, 0.5], &[2.0, 3.0], &graph)?.with_coupler(coupler);
     println!("Shapes 0.5, rates 2 and 3, interaction 1. The dominating start counts as a step.\n");
-    for coupler in [GammaCoupler::Multiscale, GammaCoupler::Shrink] {
+    for coupler in [GammaCoupler::Multiscale, GammaCoupler::Shrinkage] {
         println!("Exact, coupler {coupler:?}");
         common::print_table(
             &TABLE_2,

@@ -102,11 +102,11 @@ fn continuous() -> Result<(), Error> {
                 AutoGamma::new(&vec![shape; nodes], &rates, &graph(weight)?)
             })?;
         }
-        for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrink] {
+        for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrinkage] {
             row(
                 &format!("{name}, exponential, {coupler:?}"),
                 &WEIGHTS,
-                |weight| AutoExponential::with_coupler(&rates, &graph(weight)?, coupler),
+                |weight| AutoExponential::new(&rates, &graph(weight)?)?.with_coupler(coupler),
             )?;
         }
     }

@@ -29,7 +29,7 @@ pub enum Error {
     /// Gibbs sweeps from the ends of the support never bound a coordinate.
     #[error(
         "sweeps from the ends of the support leave coordinate {coordinate} unbounded: \
-         give it a bound or a dominating process"
+         give a bound to it and to each coordinate that it reads, or give a dominating process"
     )]
     #[non_exhaustive]
     Unbounded {

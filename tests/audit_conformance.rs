@@ -42,20 +42,20 @@ impl Conformance {
         let (pair, lattice) = (Graph::complete(2, 1.0)?, Graph::lattice(4, 4, 0.5)?);
         for coupler in [
             GammaCoupler::Multiscale,
-            GammaCoupler::Shrink,
+            GammaCoupler::Shrinkage,
             GammaCoupler::Scaling,
         ] {
             for shapes in [[0.5, 0.5], [4.0, 0.001]] {
-                let model = AutoGamma::with_coupler(&shapes, &[2.0, 3.0], &pair, coupler)?;
+                let model = AutoGamma::new(&shapes, &[2.0, 3.0], &pair)?.with_coupler(coupler)?;
                 self.passes(&model, |x| model.log_density(x));
             }
         }
         let model = AutoGamma::new(&[0.5; 16], &[1.0; 16], &lattice)?;
         self.passes(&model, |x| model.log_density(x));
 
-        for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrink] {
+        for coupler in [ExponentialCoupler::Fold, ExponentialCoupler::Shrinkage] {
             for graph in [&pair, &Graph::complete(2, -1.0)?] {
-                let model = AutoExponential::with_coupler(&[2.0, 3.0], graph, coupler)?;
+                let model = AutoExponential::new(&[2.0, 3.0], graph)?.with_coupler(coupler)?;
                 self.passes(&model, |x| model.log_density(x));
             }
         }
@@ -77,7 +77,7 @@ impl Conformance {
 
     fn discrete_fields(&self) -> Result<(), Error> {
         let mixed = Graph::from_matrix(&dmatrix![0.0, 0.3, -0.2; 0.3, 0.0, 0.1; -0.2, 0.1, 0.0])?;
-        let model = Ising::with_fixed(&[0.1; 9], &Graph::lattice(3, 3, 0.3)?, &[(4, -1.0)])?;
+        let model = Ising::new(&[0.1; 9], &Graph::lattice(3, 3, 0.3)?)?.with_fixed(&[(4, -1.0)])?;
         self.passes(&model, |x| model.log_density(x));
         let model = AutoBinomial::new(&[1, 4, 10], &[0.2, -0.5, 0.0], &mixed)?;
         self.passes(&model, |x| model.log_density(x));

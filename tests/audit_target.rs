@@ -241,7 +241,7 @@ fn weight_beyond_the_bounds_is_pointed_out() {
     );
     let failure = report.failure(Check::Target).unwrap();
     assert!(failure.message().contains("outside the chain's bounds"));
-    let (_, outside) = failure.states().next().unwrap();
+    let (_, outside) = failure.details().next().unwrap();
     assert!(outside.parse::<f64>().unwrap() > 1.0);
 }
 

@@ -10,11 +10,14 @@ use support::fit::{assert_cdf, assert_mean, assert_share};
 use support::properties::{assert_draws_are_fixed, assert_sandwich, seeded, within_box};
 use support::quadrature::{cdf, integrate};
 
-const COUPLERS: [ExponentialCoupler; 2] = [ExponentialCoupler::Fold, ExponentialCoupler::Shrink];
+const COUPLERS: [ExponentialCoupler; 2] = [ExponentialCoupler::Fold, ExponentialCoupler::Shrinkage];
 
 fn model(rates: &[f64], interaction: f64, coupler: ExponentialCoupler) -> AutoExponential {
     let graph = Graph::complete(rates.len(), interaction).unwrap();
-    AutoExponential::with_coupler(rates, &graph, coupler).unwrap()
+    AutoExponential::new(rates, &graph)
+        .unwrap()
+        .with_coupler(coupler)
+        .unwrap()
 }
 
 #[test]
@@ -89,7 +92,10 @@ fn matches_quadrature_on_a_star() {
     let whole = |function: &dyn Fn(f64) -> f64| integrate(function, 0.0, f64::INFINITY);
     let two_leaves = whole(&|x| hub(x) / (1.0 + 2.0 * x).powi(2)) / whole(&hub);
     for coupler in COUPLERS {
-        let model = AutoExponential::with_coupler(&[0.5, 1.0, 1.0, 1.0], &star, coupler).unwrap();
+        let model = AutoExponential::new(&[0.5, 1.0, 1.0, 1.0], &star)
+            .unwrap()
+            .with_coupler(coupler)
+            .unwrap();
         let draws = Sampler::new(&model, 3).batch(0..40_000).unwrap();
         assert_cdf(draws.iter().map(|x| x[0]), cdf(hub, &[0.0, f64::INFINITY]));
         assert_mean(draws.iter().map(|x| x[1] * x[3]), two_leaves);

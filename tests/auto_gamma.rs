@@ -10,12 +10,15 @@ use support::fit::{assert_cdf, assert_mean, assert_share};
 use support::properties::{assert_draws_are_fixed, assert_sandwich, seeded, within_box};
 use support::quadrature::{cdf, integrate};
 
-const EXACT: [GammaCoupler; 2] = [GammaCoupler::Multiscale, GammaCoupler::Shrink];
+const EXACT: [GammaCoupler; 2] = [GammaCoupler::Multiscale, GammaCoupler::Shrinkage];
 const INFINITY: f64 = f64::INFINITY;
 
 fn model(shapes: &[f64], rates: &[f64], interaction: f64, coupler: GammaCoupler) -> AutoGamma {
     let graph = Graph::complete(shapes.len(), interaction).unwrap();
-    AutoGamma::with_coupler(shapes, rates, &graph, coupler).unwrap()
+    AutoGamma::new(shapes, rates, &graph)
+        .unwrap()
+        .with_coupler(coupler)
+        .unwrap()
 }
 
 fn assert_table_2(draws: &[Vec<f64>]) {
@@ -131,8 +134,10 @@ fn three_coordinates_match_quadrature() {
     };
     let mean = |weight: &dyn Fn(f64, f64) -> f64| integral(weight) / integral(&|_, _| 1.0);
     for coupler in EXACT {
-        let model =
-            AutoGamma::with_coupler(&[0.5, 2.0, 3.0], &[1.0, 2.0, 1.5], &graph, coupler).unwrap();
+        let model = AutoGamma::new(&[0.5, 2.0, 3.0], &[1.0, 2.0, 1.5], &graph)
+            .unwrap()
+            .with_coupler(coupler)
+            .unwrap();
         let draws = Sampler::new(&model, 5).batch(0..60_000).unwrap();
         assert_mean(draws.iter().map(|x| x[0]), mean(&|x, _| x));
         assert_mean(draws.iter().map(|x| x[1]), mean(&|_, y| y));

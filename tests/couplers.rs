@@ -5,7 +5,7 @@ mod support;
 use perfectsim::coupler::{
     Coupler, Fold, Multiscale, Multishift, NormalFold, ShiftFold, ShiftPatch, Shrinkage,
 };
-use perfectsim::gibbs::family::{FoldedExponential, Gamma, SliceGamma};
+use perfectsim::gibbs::family::{FoldedExponential, Gamma, ShrinkageGamma};
 use perfectsim::rand::RngExt;
 use perfectsim::{Bounds, StateSet, Stream};
 use proptest::prelude::*;
@@ -324,7 +324,7 @@ proptest! {
         assert_coupler_is_bounded(&Multiscale::new(shape).unwrap(), range, seed);
         assert_coupler_is_bounded(&NormalFold::new(centre, range.upper).unwrap(), range, seed);
         assert_coupler_is_bounded(&Gamma::new(shape).unwrap().near(scale).unwrap(), range, seed);
-        assert_coupler_is_bounded(&SliceGamma::new(shape, scale).unwrap(), range, seed);
+        assert_coupler_is_bounded(&ShrinkageGamma::new(shape, scale).unwrap(), range, seed);
         for (upper, least_rate) in [(shape / scale, 0.0), (shape, scale), (INFINITY, scale)] {
             let family = FoldedExponential::new(upper, least_rate).unwrap();
             assert_coupler_is_bounded(&family, range, seed);

@@ -59,7 +59,10 @@ fn ising_matches_enumeration() {
         (&[-1.0], &[], &[]),
     ];
     for (fields, edges, fixed) in cases {
-        let model = Ising::with_fixed(fields, &graph(fields.len(), edges), fixed).unwrap();
+        let model = Ising::new(fields, &graph(fields.len(), edges))
+            .unwrap()
+            .with_fixed(fixed)
+            .unwrap();
         let law = enumerate(vec![spin(); fields.len()], fields, edges, fixed);
         law.assert_law(draws(&model));
         law.assert_log_density(|x| model.log_density(x));
@@ -77,7 +80,10 @@ fn auto_binomial_matches_enumeration() {
     ];
     for (trials, fields, edges, fixed) in cases {
         let graph = graph(fields.len(), edges);
-        let model = AutoBinomial::with_fixed(trials, fields, &graph, fixed).unwrap();
+        let model = AutoBinomial::new(trials, fields, &graph)
+            .unwrap()
+            .with_fixed(fixed)
+            .unwrap();
         let values = trials
             .iter()
             .map(|&n| counts(n, |k| (n as f64 - k + 1.0) / k));
@@ -98,7 +104,10 @@ fn auto_poisson_matches_enumeration() {
         (130, &[4.0, 3.5], &[(0, 1, -0.01)], &[]),
     ];
     for (most, fields, edges, fixed) in cases {
-        let model = AutoPoisson::with_fixed(fields, &graph(fields.len(), edges), fixed).unwrap();
+        let model = AutoPoisson::new(fields, &graph(fields.len(), edges))
+            .unwrap()
+            .with_fixed(fixed)
+            .unwrap();
         let law = enumerate(
             vec![counts(most, f64::recip); fields.len()],
             fields,
@@ -134,7 +143,10 @@ fn extreme_fields_and_wholly_fixed_models_give_the_only_state() {
     assert_eq!(Sampler::new(&ising, 3).draw(0).unwrap(), [1.0, -1.0]);
     let binomial = AutoBinomial::new(&[50; 2], &fields, &pair).unwrap();
     assert_eq!(Sampler::new(&binomial, 3).draw(0).unwrap(), [50.0, 0.0]);
-    let poisson = AutoPoisson::with_fixed(&[0.0; 2], &pair, &[(0, 4.0), (1, 0.0)]).unwrap();
+    let poisson = AutoPoisson::new(&[0.0; 2], &pair)
+        .unwrap()
+        .with_fixed(&[(0, 4.0), (1, 0.0)])
+        .unwrap();
     assert_eq!(Sampler::new(&poisson, 3).draw(0).unwrap(), [4.0, 0.0]);
 
     let impossible = [
@@ -155,7 +167,7 @@ fn refuses_what_is_no_law() {
         assert!(message.contains(words), "{message}");
     }
     let [repelling, attracting, huge] = [-1.0, 0.1, 1e200].map(|w| Graph::complete(2, w).unwrap());
-    let ising = |fixed| Ising::with_fixed(&[0.0; 2], &repelling, fixed);
+    let ising = |fixed| Ising::new(&[0.0; 2], &repelling).unwrap().with_fixed(fixed);
     refused(ising(&[(0, 0.0)]), "-1 or 1");
     refused(ising(&[(0, f64::NAN)]), "-1 or 1");
     refused(ising(&[(2, 1.0)]), "nodes are 0 to 1");
@@ -164,7 +176,11 @@ fn refuses_what_is_no_law() {
     refused(Ising::new(&[0.0, f64::NAN], &repelling), "field NaN");
     refused(Ising::new(&[0.0; 2], &huge), "interaction 1e200");
 
-    let binomial = |trials, fixed| AutoBinomial::with_fixed(trials, &[0.0; 2], &attracting, fixed);
+    let binomial = |trials, fixed| {
+        AutoBinomial::new(trials, &[0.0; 2], &attracting)
+            .unwrap()
+            .with_fixed(fixed)
+    };
     refused(binomial(&[3, 5], &[(0, 4.0)]), "from 0 to 3");
     refused(binomial(&[3, 5], &[(1, 1.5)]), "whole number");
     refused(binomial(&[3], &[]), "number of trial counts 1");
@@ -177,7 +193,9 @@ fn refuses_what_is_no_law() {
     refused(AutoPoisson::new(&[0.0, 35.0], &repelling), "field 35");
     for value in [-1.0, 0.5, f64::INFINITY] {
         refused(
-            AutoPoisson::with_fixed(&[0.0; 2], &repelling, &[(0, value)]),
+            AutoPoisson::new(&[0.0; 2], &repelling)
+                .unwrap()
+                .with_fixed(&[(0, value)]),
             "whole number",
         );
     }

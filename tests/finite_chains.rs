@@ -253,7 +253,7 @@ fn beta_binomial_serves_extreme_parameters() {
             assert_frequencies(draws.iter().map(|draw| draw.0 as usize), &law);
         }
         for (x, p) in (0..).zip(law) {
-            assert!((model.log_marginal_x(x).exp() - p).abs() < 1e-9);
+            assert!((model.marginal_log_density(0, f64::from(x)).unwrap().exp() - p).abs() < 1e-9);
         }
     }
     assert!(BetaBinomial::new(10_001, 1.0, 1.0).is_err());
@@ -264,9 +264,12 @@ fn beta_binomial_serves_extreme_parameters() {
 #[test]
 fn beta_binomial_has_its_density() {
     let model = BetaBinomial::new(4, 2.0, 3.0).unwrap();
-    let binomial = (model.log_density((1, 0.25)) - model.log_marginal_theta(0.25)).exp();
+    let binomial =
+        (model.log_density((1, 0.25)) - model.marginal_log_density(1, 0.25).unwrap()).exp();
     assert!((binomial - 4.0 * 0.25 * 0.75_f64.powi(3)).abs() < 1e-14);
-    assert!((model.log_marginal_theta(0.25).exp() - 0.25 * 0.75 * 0.75).abs() < 1e-14);
+    assert!(
+        (model.marginal_log_density(1, 0.25).unwrap().exp() - 0.25 * 0.75 * 0.75).abs() < 1e-14
+    );
     assert_eq!(model.log_density((5, 0.5)), f64::NEG_INFINITY);
     assert_eq!(model.log_density((1, 1.5)), f64::NEG_INFINITY);
 }

@@ -82,7 +82,7 @@ impl Failure {
     }
 
     /// The step that showed it, counted back from time 0: step n runs from time −n to 1 − n.
-    pub fn step(&self) -> Option<u64> {
+    pub fn steps_back(&self) -> Option<u64> {
         self.step
     }
 
@@ -93,7 +93,7 @@ impl Failure {
 
     /// The states involved, as a label and a short text. [`Audit::replay`](super::Audit::replay)
     /// gives them in full.
-    pub fn states(&self) -> impl Iterator<Item = (&str, &str)> {
+    pub fn details(&self) -> impl Iterator<Item = (&str, &str)> {
         self.states
             .iter()
             .map(|(label, text)| (*label, text.as_str()))
@@ -112,7 +112,7 @@ impl fmt::Display for Failure {
         if let Some(coordinate) = self.coordinate {
             write!(formatter, ", coordinate {coordinate}")?;
         }
-        self.states()
+        self.details()
             .try_for_each(|(label, text)| write!(formatter, "\n    {label:<14}{text}"))
     }
 }

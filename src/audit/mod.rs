@@ -153,7 +153,7 @@ impl<'a, C: Auditable> Audit<'a, C> {
     /// The audit must have the options of the one that failed, apart from the seed. There is no
     /// case for a failure of a whole draw or of a law, or for one that does not happen again.
     pub fn replay(&self, failure: &Failure) -> Option<Case<C>> {
-        let (draw, age) = (failure.draw()?, failure.step()? - 1);
+        let (draw, age) = (failure.draw()?, failure.steps_back()? - 1);
         let subject = Subject::new(self, failure.seed());
         let breach = Probe::ALL
             .iter()

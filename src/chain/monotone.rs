@@ -46,6 +46,12 @@ pub trait Monotone {
 
     /// Applies one step's updates in turn. Each sees what the ones before it wrote.
     fn update(&self, sweep: &mut Sweep<'_, Self::State>, noise: &Self::Noise);
+
+    /// The work of one step, as in [`BoundingChain::step_cost`]. Give it when the noise is a
+    /// [`Seed`](crate::Seed) behind which the update does far more than the state's size suggests.
+    fn step_cost(&self) -> Option<u64> {
+        None
+    }
 }
 
 impl<M: Monotone> BoundingChain for M {
@@ -64,6 +70,10 @@ impl<M: Monotone> BoundingChain for M {
         let Bounds { lower, upper } = bounds;
         self.update(&mut Sweep::new(lower, Some(upper)), noise);
         Ok(())
+    }
+
+    fn step_cost(&self) -> Option<u64> {
+        Monotone::step_cost(self)
     }
 }
 

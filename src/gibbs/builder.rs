@@ -91,6 +91,8 @@ impl GibbsBuilder {
 
     /// Starts a coordinate's bounds here, for a model that sweeps from the ends cannot bound.
     ///
+    /// Bound every coordinate that would start infinite, since one such makes its readers so too.
+    ///
     /// The conditional is not truncated. If the target puts mass δ outside the bounds, a draw that
     /// looks back T steps is wrong with probability about T·δ at most, so make δ negligible. Wide
     /// bounds are cheap: the look-back usually grows with the logarithm of their width.

@@ -29,11 +29,17 @@ impl AutoBinomial {
     /// The model with 0 to 10¹² trials and a field for each node. Fields and weights lie between
     /// ±10¹⁰⁰.
     pub fn new(trials: &[u64], fields: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::with_fixed(trials, fields, graph, &[])
+        Self::build(trials, fields, graph, &[])
     }
 
-    /// As [`new`](Self::new), conditional on each (node, value) in `fixed`.
-    pub fn with_fixed(
+    /// Conditions on each (node, value) in `fixed`.
+    pub fn with_fixed(self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
+        self.exponent.rebuild(fixed, |fields, graph, fixed| {
+            Self::build(&self.trials, fields, graph, fixed)
+        })
+    }
+
+    fn build(
         trials: &[u64],
         fields: &[f64],
         graph: &Graph,

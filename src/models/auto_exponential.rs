@@ -1,6 +1,6 @@
 //! The auto-exponential model.
 
-use crate::gibbs::family::{FoldedExponential, SliceGamma, TruncatedExponential};
+use crate::gibbs::family::{FoldedExponential, ShrinkageGamma, TruncatedExponential};
 use crate::gibbs::{Gibbs, Graph};
 use crate::{Error, error};
 
@@ -33,7 +33,7 @@ pub struct AutoExponential {
 /// use perfectsim::{gibbs::Graph, models::{AutoExponential, ExponentialCoupler}};
 ///
 /// let graph = Graph::lattice(3, 3, 0.5)?;
-/// let model = AutoExponential::with_coupler(&[1.0; 9], &graph, ExponentialCoupler::Shrink)?;
+/// let model = AutoExponential::new(&[1.0; 9], &graph)?.with_coupler(ExponentialCoupler::Shrinkage)?;
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +43,7 @@ pub enum ExponentialCoupler {
     /// stops narrowing at moderate interactions.
     Fold,
     /// The monotone [shrinkage](crate::coupler::Shrinkage) coupler.
-    Shrink,
+    Shrinkage,
 }
 
 impl AutoExponential {
@@ -53,17 +53,17 @@ impl AutoExponential {
     pub fn new(rates: &[f64], graph: &Graph) -> Result<Self, Error> {
         let coupler = match graph.nodes() {
             ..=2 => ExponentialCoupler::Fold,
-            _ => ExponentialCoupler::Shrink,
+            _ => ExponentialCoupler::Shrinkage,
         };
-        Self::with_coupler(rates, graph, coupler)
+        Self::build(rates, graph, coupler)
     }
 
-    /// As [`new`](Self::new), with a choice of coupler.
-    pub fn with_coupler(
-        rates: &[f64],
-        graph: &Graph,
-        coupler: ExponentialCoupler,
-    ) -> Result<Self, Error> {
+    /// Chooses the coupler.
+    pub fn with_coupler(self, coupler: ExponentialCoupler) -> Result<Self, Error> {
+        Self::build(&self.rates, &self.graph, coupler)
+    }
+
+    fn build(rates: &[f64], graph: &Graph, coupler: ExponentialCoupler) -> Result<Self, Error> {
         error::one_each("rates", rates.len(), graph.nodes())?;
         for &rate in rates {
             error::moderate("rate", rate)?;
@@ -77,12 +77,12 @@ impl AutoExponential {
                 let families = nodes.map(|(&rate, &top)| FoldedExponential::new(top, least(rate)));
                 builder.linear(families.collect::<Result<Vec<_>, _>>()?, rates, graph)
             }
-            ExponentialCoupler::Shrink if attractive => {
+            ExponentialCoupler::Shrinkage if attractive => {
                 let families = nodes.map(|(_, &top)| TruncatedExponential::new(0.0, top));
                 builder.linear(families.collect::<Result<Vec<_>, _>>()?, rates, graph)
             }
-            ExponentialCoupler::Shrink => {
-                let families = nodes.map(|(&rate, _)| SliceGamma::new(1.0, rate));
+            ExponentialCoupler::Shrinkage => {
+                let families = nodes.map(|(&rate, _)| ShrinkageGamma::new(1.0, rate));
                 builder.linear(families.collect::<Result<Vec<_>, _>>()?, rates, graph)
             }
         };

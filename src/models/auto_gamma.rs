@@ -3,7 +3,7 @@
 use super::log_gamma_kernel;
 use super::scaling::Scaling;
 use crate::coupler::Coupler;
-use crate::gibbs::family::{Gamma, SliceGamma};
+use crate::gibbs::family::{Gamma, ShrinkageGamma};
 use crate::gibbs::{Gibbs, Graph};
 use crate::{Error, error};
 
@@ -36,7 +36,7 @@ pub struct AutoGamma {
 /// use perfectsim::{Sampler, gibbs::Graph, models::{AutoGamma, GammaCoupler}};
 ///
 /// let graph = Graph::complete(2, 1.0)?;
-/// let model = AutoGamma::with_coupler(&[0.5; 2], &[2.0, 3.0], &graph, GammaCoupler::Scaling)?;
+/// let model = AutoGamma::new(&[0.5; 2], &[2.0, 3.0], &graph)?.with_coupler(GammaCoupler::Scaling)?;
 /// let nearly_exact = Sampler::new(&model, 1).approximate(1e-6)?.draw(0)?;
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
@@ -46,8 +46,8 @@ pub enum GammaCoupler {
     /// The multiscale coupler of [`Gamma`]: the fastest.
     #[default]
     Multiscale,
-    /// The shrinking slice of [`SliceGamma`].
-    Shrink,
+    /// The shrinking slice of [`ShrinkageGamma`].
+    Shrinkage,
     /// One gamma variate over the rate. Paths close in but meet only by rounding, so this is for
     /// Møller's [approximate](crate::Sampler::approximate) ε-coupling.
     Scaling,
@@ -58,11 +58,15 @@ impl AutoGamma {
     ///
     /// No weight may be negative.
     pub fn new(shapes: &[f64], rates: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::with_coupler(shapes, rates, graph, GammaCoupler::default())
+        Self::build(shapes, rates, graph, GammaCoupler::default())
     }
 
-    /// As [`new`](Self::new), with a choice of coupler.
-    pub fn with_coupler(
+    /// Chooses the coupler.
+    pub fn with_coupler(self, coupler: GammaCoupler) -> Result<Self, Error> {
+        Self::build(&self.shapes, &self.rates, &self.graph, coupler)
+    }
+
+    fn build(
         shapes: &[f64],
         rates: &[f64],
         graph: &Graph,
@@ -85,7 +89,7 @@ impl AutoGamma {
                     Gamma::new(shape)?.near(rate)
                 })
             }
-            GammaCoupler::Shrink => assemble(shapes, rates, graph, SliceGamma::new),
+            GammaCoupler::Shrinkage => assemble(shapes, rates, graph, ShrinkageGamma::new),
             GammaCoupler::Scaling => assemble(shapes, rates, graph, |shape, _| Scaling::new(shape)),
         }?;
         Ok(Self {

@@ -35,15 +35,17 @@ impl AutoPoisson {
     ///
     /// Fields are at most 34, and neither they nor the weights are below −10¹⁰⁰.
     pub fn new(fields: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::with_fixed(fields, graph, &[])
+        Self::build(fields, graph, &[])
     }
 
-    /// As [`new`](Self::new), conditional on each (node, value) in `fixed`.
-    pub fn with_fixed(
-        fields: &[f64],
-        graph: &Graph,
-        fixed: &[(usize, f64)],
-    ) -> Result<Self, Error> {
+    /// Conditions on each (node, value) in `fixed`.
+    pub fn with_fixed(self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
+        self.exponent.rebuild(fixed, |fields, graph, fixed| {
+            Self::build(fields, graph, fixed)
+        })
+    }
+
+    fn build(fields: &[f64], graph: &Graph, fixed: &[(usize, f64)]) -> Result<Self, Error> {
         let allows = |_, value| is_count(value, MAX_COUNT);
         let values = |_| "a whole number from 0 to 1e15".into();
         let exponent = Exponent::new(fields, graph, fixed, allows, values)?;

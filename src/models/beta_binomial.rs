@@ -3,6 +3,7 @@
 use rand::RngExt;
 use rand_distr::{Exp1, Gamma};
 
+use super::discrete::is_count;
 use super::log_power;
 use crate::{Bounds, Error, Independent, Monotone, Seed, Stream, Sweep, TimeReversal, error};
 
@@ -24,7 +25,7 @@ const RESTART_PERIOD: u32 = 256;
 /// let model = BetaBinomial::new(2, 2.0, 4.0)?;
 /// let (x, theta) = Sampler::new(&model, 1).fill().draw(0)?;
 /// assert!(x <= 2 && theta < 1.0);
-/// assert!((model.log_marginal_x(0).exp() - 10.0 / 21.0).abs() < 1e-14);
+/// assert!((model.marginal_log_density(0, 0.0).unwrap().exp() - 10.0 / 21.0).abs() < 1e-14);
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -70,18 +71,19 @@ impl BetaBinomial {
         self.log_choose(x) + log_beta_kernel(alpha, beta, theta)
     }
 
-    /// The log probability of x.
-    pub fn log_marginal_x(&self, x: u32) -> f64 {
-        if x > self.trials {
-            return f64::NEG_INFINITY;
+    /// The log probability of x, coordinate 0, or up to a constant the log density of θ, coordinate 1.
+    pub fn marginal_log_density(&self, coordinate: usize, value: f64) -> Option<f64> {
+        match coordinate {
+            0 if is_count(value, f64::from(self.trials)) => Some(self.log_marginal_x(value as u32)),
+            0 => Some(f64::NEG_INFINITY),
+            1 => Some(log_beta_kernel(self.alpha, self.beta, value)),
+            _ => None,
         }
-        self.log_choose(x) + log_rising(self.alpha, x) + log_rising(self.beta, self.trials - x)
-            - log_rising(self.alpha + self.beta, self.trials)
     }
 
-    /// The log density of θ, up to a constant.
-    pub fn log_marginal_theta(&self, theta: f64) -> f64 {
-        log_beta_kernel(self.alpha, self.beta, theta)
+    fn log_marginal_x(&self, x: u32) -> f64 {
+        self.log_choose(x) + log_rising(self.alpha, x) + log_rising(self.beta, self.trials - x)
+            - log_rising(self.alpha + self.beta, self.trials)
     }
 
     fn log_choose(&self, x: u32) -> f64 {

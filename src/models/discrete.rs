@@ -55,6 +55,17 @@ impl Exponent {
         })
     }
 
+    /// Calls a model's constructor again, with `more` fixed nodes beside those that it has.
+    pub(super) fn rebuild<M>(
+        &self,
+        more: &[(usize, f64)],
+        build: impl FnOnce(&[f64], &Graph, &[(usize, f64)]) -> M,
+    ) -> M {
+        let fixed = self.fixed.iter().map(|(&node, &value)| (node, value));
+        let fixed: Vec<_> = fixed.chain(more.iter().copied()).collect();
+        build(&self.fields, &self.graph, &fixed)
+    }
+
     /// The chain, from families whose parameter is a node's field plus its neighbours' weighted sum.
     pub(super) fn chain<F: Coupler + Send + Sync + 'static>(
         &self,

@@ -18,7 +18,7 @@ use crate::{Bounds, Error, Stream};
 /// use perfectsim::{Sampler, gibbs::Graph, models::Ising};
 ///
 /// // A frustrated triangle, with one spin observed.
-/// let model = Ising::with_fixed(&[0.0; 3], &Graph::complete(3, -0.5)?, &[(0, 1.0)])?;
+/// let model = Ising::new(&[0.0; 3], &Graph::complete(3, -0.5)?)?.with_fixed(&[(0, 1.0)])?;
 /// let x = Sampler::new(&model, 1).draw(0)?;
 /// assert!(x[0] == 1.0 && x[1].abs() == 1.0);
 /// # Ok::<(), perfectsim::Error>(())
@@ -32,15 +32,17 @@ pub struct Ising {
 impl Ising {
     /// The model with a field for each node. Fields and weights lie between ±10¹⁰⁰.
     pub fn new(fields: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::with_fixed(fields, graph, &[])
+        Self::build(fields, graph, &[])
     }
 
-    /// As [`new`](Self::new), conditional on each (node, value) in `fixed`.
-    pub fn with_fixed(
-        fields: &[f64],
-        graph: &Graph,
-        fixed: &[(usize, f64)],
-    ) -> Result<Self, Error> {
+    /// Conditions on each (node, value) in `fixed`.
+    pub fn with_fixed(self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
+        self.exponent.rebuild(fixed, |fields, graph, fixed| {
+            Self::build(fields, graph, fixed)
+        })
+    }
+
+    fn build(fields: &[f64], graph: &Graph, fixed: &[(usize, f64)]) -> Result<Self, Error> {
         let allows = |_, value: f64| value.abs() == 1.0;
         let exponent = Exponent::new(fields, graph, fixed, allows, |_| "-1 or 1".into())?;
         let gibbs = exponent.chain(fields.iter().map(|_| Spin))?;

@@ -152,7 +152,7 @@ fn a_failure_replays_outside_the_audit() {
         Algorithm2.step_bounds(&mut bounds, &case.noise).unwrap();
         let shown = |label, x: f64| {
             failure
-                .states()
+                .details()
                 .any(|pair| pair == (label, &format!("{x:?}")))
         };
         assert!(

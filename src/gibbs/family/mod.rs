@@ -6,7 +6,7 @@ mod binomial;
 mod gamma;
 mod normal;
 mod poisson;
-mod slice_gamma;
+mod shrinkage_gamma;
 mod truncated_exponential;
 mod truncated_normal;
 
@@ -14,6 +14,6 @@ pub use binomial::{Bernoulli, Binomial};
 pub use gamma::{Exponential, Gamma, GammaNoise};
 pub use normal::Normal;
 pub use poisson::Poisson;
-pub use slice_gamma::{SliceGamma, SliceGammaNoise};
-pub use truncated_exponential::{ExponentialSlice, FoldedExponential, TruncatedExponential};
+pub use shrinkage_gamma::{ShrinkageGamma, ShrinkageGammaNoise};
+pub use truncated_exponential::{ExponentialSliceNoise, FoldedExponential, TruncatedExponential};
 pub use truncated_normal::{TruncatedNormal, TruncatedNormalNoise};

@@ -11,22 +11,22 @@ use crate::{Bounds, Error, Seed, Stream, error};
 /// [`TruncatedExponential`] and [`FoldedExponential`].
 ///
 /// ```
-/// use perfectsim::gibbs::family::{ExponentialSlice, FoldedExponential};
+/// use perfectsim::gibbs::family::{ExponentialSliceNoise, FoldedExponential};
 /// use perfectsim::{Stream, coupler::Coupler};
 ///
 /// let family = FoldedExponential::new(3.0, 0.0)?;
-/// let (slice, fold): (ExponentialSlice, _) = family.noise(&mut Stream::new(1));
+/// let (slice, fold): (ExponentialSliceNoise, _) = family.noise(&mut Stream::new(1));
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
-pub struct ExponentialSlice {
+pub struct ExponentialSliceNoise {
     /// The probability whose quantile the slice is drawn through.
     probability: f64,
     /// How far below the log density there it lies.
     depth: f64,
 }
 
-impl ExponentialSlice {
+impl ExponentialSliceNoise {
     #[inline]
     fn new(rng: &mut Stream) -> Self {
         Self {
@@ -92,11 +92,11 @@ impl TruncatedExponential {
 }
 
 impl Coupler for TruncatedExponential {
-    type Noise = (ExponentialSlice, Seed);
+    type Noise = (ExponentialSliceNoise, Seed);
 
     #[inline]
     fn noise(&self, rng: &mut Stream) -> Self::Noise {
-        (ExponentialSlice::new(rng), Seed::new(rng))
+        (ExponentialSliceNoise::new(rng), Seed::new(rng))
     }
 
     #[inline]
@@ -167,16 +167,16 @@ impl FoldedExponential {
 
 /// Whether the slice surely holds the fold's point, which takes no logarithm to tell.
 #[inline]
-fn keeps_point(rate: f64, (slice, fold): &(ExponentialSlice, Fold)) -> bool {
+fn keeps_point(rate: f64, (slice, fold): &(ExponentialSliceNoise, Fold)) -> bool {
     fold.point() * rate <= slice.depth
 }
 
 impl Coupler for FoldedExponential {
-    type Noise = (ExponentialSlice, Fold);
+    type Noise = (ExponentialSliceNoise, Fold);
 
     #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> Self::Noise {
-        let slice = ExponentialSlice::new(rng);
+        let slice = ExponentialSliceNoise::new(rng);
         let widest = Bounds::new(0.0, slice.length(self.least_rate, self.upper));
         (slice, Fold::new(widest, rng))
     }

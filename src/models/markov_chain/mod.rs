@@ -8,7 +8,7 @@ mod validate;
 
 use std::sync::OnceLock;
 
-use nalgebra::DMatrix;
+use nalgebra_sparse::CsrMatrix;
 
 use crate::Error;
 pub use coupling::{MarkovChainNoise, Occupied};
@@ -49,21 +49,25 @@ struct Solution {
 }
 
 impl MarkovChain {
-    /// The most [recurrent states](Self::recurrent_states) for which the law is solved.
+    /// The most recurrent states for which the law is solved.
     ///
     /// [`stationary_law`](Self::stationary_law), [`log_density`](Self::log_density) and
     /// [Fill's algorithm](crate::Sampler::fill) need it. The other algorithms have no limit.
     pub const MAX_SOLVED_STATES: usize = 2000;
 
     /// The chain that moves from state i to state j with the probability in row i, column j.
-    pub fn new(matrix: &DMatrix<f64>) -> Result<Self, TransitionError> {
-        let (rows, columns) = matrix.shape();
+    ///
+    /// The matrix can be a `&DMatrix`, or sparse.
+    pub fn new(matrix: impl Into<CsrMatrix<f64>>) -> Result<Self, TransitionError> {
+        let matrix = matrix.into();
+        let (rows, columns) = (matrix.nrows(), matrix.ncols());
         if rows != columns {
             return Err(TransitionError::Shape { rows, columns });
         }
-        let row_entries =
-            |row| (0..columns).map(move |column| (row, column, matrix[(row, column)]));
-        Self::from_entries(rows, (0..rows).flat_map(row_entries))
+        Self::from_entries(
+            rows,
+            matrix.triplet_iter().map(|(from, to, &p)| (from, to, p)),
+        )
     }
 
     /// The chain of a sparse matrix, as (from, to, probability). Repeated positions add up.
@@ -83,11 +87,6 @@ impl MarkovChain {
     /// The number of states.
     pub fn states(&self) -> usize {
         self.kernel.states()
-    }
-
-    /// The number of states that are not transient.
-    pub fn recurrent_states(&self) -> usize {
-        self.class.len()
     }
 
     /// The largest distance from 1 of a row's sum as given, or 0 if none is above 10⁻¹².

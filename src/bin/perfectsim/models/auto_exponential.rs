@@ -40,16 +40,13 @@ impl Flags {
     pub fn job(&self) -> Result<Job, Failure> {
         let rate = PerNode::new("rate", &self.rate, &[2.0, 3.0], Rule::Positive);
         let network = self.graph.load(self.interaction, Some(-1.0), [rate])?;
-        let (rates, graph) = (&network.values[0], &network.graph()?);
+        let [rates] = &network.values;
+        let model = AutoExponential::new(rates, &network.graph()?)?;
         let model = keep(match self.coupler {
-            None => AutoExponential::new(rates, graph),
-            Some(Coupler::Fold) => {
-                AutoExponential::with_coupler(rates, graph, ExponentialCoupler::Fold)
-            }
-            Some(Coupler::Shrink) => {
-                AutoExponential::with_coupler(rates, graph, ExponentialCoupler::Shrink)
-            }
-        }?);
+            None => model,
+            Some(Coupler::Fold) => model.with_coupler(ExponentialCoupler::Fold)?,
+            Some(Coupler::Shrink) => model.with_coupler(ExponentialCoupler::Shrinkage)?,
+        });
         let advice = if rates.len() > 2 && matches!(self.coupler, Some(Coupler::Fold)) {
             "The fold's bounds stay wide on a graph. Use --coupler shrink."
         } else {

@@ -54,17 +54,12 @@ impl Flags {
         let network = self.graph.load(self.interaction, Some(1.0), parameters)?;
         let [shapes, rates] = &network.values;
         let epsilon = self.epsilon;
-        let coupler = match self.coupler {
-            None if epsilon.is_some() => GammaCoupler::Scaling,
-            None | Some(Coupler::Multiscale) => GammaCoupler::Multiscale,
-            Some(Coupler::Shrink) => GammaCoupler::Shrink,
-        };
-        let model = keep(AutoGamma::with_coupler(
-            shapes,
-            rates,
-            &network.graph()?,
-            coupler,
-        )?);
+        let model = AutoGamma::new(shapes, rates, &network.graph()?)?;
+        let model = keep(match self.coupler {
+            None if epsilon.is_some() => model.with_coupler(GammaCoupler::Scaling)?,
+            None | Some(Coupler::Multiscale) => model,
+            Some(Coupler::Shrink) => model.with_coupler(GammaCoupler::Shrinkage)?,
+        });
         Ok(Job {
             layout: network.layout(Kind::Real),
             source: Box::new(move |settings| {

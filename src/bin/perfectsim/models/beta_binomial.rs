@@ -35,10 +35,16 @@ impl Flags {
         let trials = u32::try_from(self.trials).map_err(too_many)?;
         let model = keep(BetaBinomial::new(trials, self.alpha, self.beta)?);
         let columns = [("x", Kind::Whole), ("theta", Kind::Real)];
+        let marginal = |coordinate| {
+            move |x| {
+                model
+                    .marginal_log_density(coordinate, x)
+                    .unwrap_or(f64::NAN)
+            }
+        };
         let laws = vec![
-            Coordinate::integer()
-                .with_law(|x| model.log_marginal_x(x as u32), (0.0, f64::from(trials))),
-            Coordinate::continuous().with_law(|theta| model.log_marginal_theta(theta), (0.0, 1.0)),
+            Coordinate::integer().with_law(marginal(0), (0.0, f64::from(trials))),
+            Coordinate::continuous().with_law(marginal(1), (0.0, 1.0)),
         ];
         Ok(Job {
             layout: Layout::Columns(

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use clap::Args;
-use perfectsim::Independent;
 use perfectsim::audit::Auditable;
 use perfectsim::models::{AutoBinomial, AutoPoisson, Ising, LatticeIsing};
+use perfectsim::{Error, Independent};
 
 use super::graph::{GraphFlags, Network, Pairs};
 use super::nodes::{PerNode, Rule};
@@ -73,7 +73,11 @@ impl Flags {
                 ))
             }
             _ => {
-                let model = Ising::with_fixed(fields, &network.graph()?, &fixed)?;
+                let model = conditioned(
+                    Ising::new(fields, &network.graph()?)?,
+                    Ising::with_fixed,
+                    &fixed,
+                )?;
                 Ok(job(
                     network,
                     model,
@@ -89,7 +93,11 @@ impl Flags {
         let fixed = self.fixed(&network.labels, |_, count| {
             Rule::Count.broken_by(count).map(String::from)
         })?;
-        let model = AutoPoisson::with_fixed(&network.values[0], &network.graph()?, &fixed)?;
+        let model = conditioned(
+            AutoPoisson::new(&network.values[0], &network.graph()?)?,
+            AutoPoisson::with_fixed,
+            &fixed,
+        )?;
         Ok(job(
             network,
             model,
@@ -136,13 +144,32 @@ impl BinomialFlags {
             (!is_possible).then(|| format!("it must be a whole number from 0 to {}", trials[node]))
         })?;
         let trials: Vec<u64> = trials.iter().map(|&count| count as u64).collect();
-        let model = AutoBinomial::with_fixed(&trials, fields, &network.graph()?, &fixed)?;
+        let model = conditioned(
+            AutoBinomial::new(&trials, fields, &network.graph()?)?,
+            AutoBinomial::with_fixed,
+            &fixed,
+        )?;
         Ok(job(
             network,
             model,
             |model, x| model.log_density(x),
             append_all,
         ))
+    }
+}
+
+type Fixed = [(usize, f64)];
+
+/// Conditioning builds the model again, which a large graph with no fixed node is spared.
+fn conditioned<M>(
+    model: M,
+    with_fixed: fn(M, &Fixed) -> Result<M, Error>,
+    fixed: &Fixed,
+) -> Result<M, Error> {
+    if fixed.is_empty() {
+        Ok(model)
+    } else {
+        with_fixed(model, fixed)
     }
 }
 

@@ -12,37 +12,37 @@ use crate::{Bounds, Error, Stream, error};
 /// ends makes this several times slower than `Gamma`.
 ///
 /// ```
-/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::SliceGamma};
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::ShrinkageGamma};
 ///
-/// let gamma = SliceGamma::new(4.0, 2.0)?;
+/// let gamma = ShrinkageGamma::new(4.0, 2.0)?;
 /// let noise = gamma.noise(&mut Stream::new(1));
 /// assert!(gamma.value(3.0, &noise) <= gamma.value(2.0, &noise));
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
-pub struct SliceGamma {
+pub struct ShrinkageGamma {
     shape: f64,
     least_rate: f64,
     shape_plus_one: StandardGamma,
 }
 
-/// The noise of [`SliceGamma`].
+/// The noise of [`ShrinkageGamma`].
 ///
 /// ```
-/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::{SliceGamma, SliceGammaNoise}};
+/// use perfectsim::{Stream, coupler::Coupler, gibbs::family::{ShrinkageGamma, ShrinkageGammaNoise}};
 ///
-/// let noise: SliceGammaNoise = SliceGamma::new(0.5, 1.0)?.noise(&mut Stream::new(1));
+/// let noise: ShrinkageGammaNoise = ShrinkageGamma::new(0.5, 1.0)?.noise(&mut Stream::new(1));
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
-pub struct SliceGammaNoise {
+pub struct ShrinkageGammaNoise {
     /// The slice's right end at the least rate: the unit in which `shrinkage` works.
     widest_end: f64,
     left_over_right: f64,
     shrinkage: Shrinkage,
 }
 
-impl SliceGamma {
+impl ShrinkageGamma {
     /// The family for rates from `least_rate` up. Both numbers lie between 10⁻¹⁰⁰ and 10¹⁰⁰.
     pub fn new(shape: f64, least_rate: f64) -> Result<Self, Error> {
         Ok(Self {
@@ -53,26 +53,26 @@ impl SliceGamma {
     }
 }
 
-impl Coupler for SliceGamma {
-    type Noise = SliceGammaNoise;
+impl Coupler for ShrinkageGamma {
+    type Noise = ShrinkageGammaNoise;
 
-    fn noise(&self, rng: &mut Stream) -> SliceGammaNoise {
+    fn noise(&self, rng: &mut Stream) -> ShrinkageGammaNoise {
         let log_x = self.shape_plus_one.sample(rng).ln() - exponential(rng) / self.shape;
         let log_ends = log_gamma_slice(self.shape, log_x, exponential(rng));
-        SliceGammaNoise {
+        ShrinkageGammaNoise {
             widest_end: (log_ends.upper - self.least_rate.ln()).exp(),
             left_over_right: (-log_ends.width()).exp(),
             shrinkage: Shrinkage::new(Bounds::new(0.0, 1.0), rng),
         }
     }
 
-    fn value(&self, rate: f64, noise: &SliceGammaNoise) -> f64 {
+    fn value(&self, rate: f64, noise: &ShrinkageGammaNoise) -> f64 {
         let right = self.least_rate / rate;
         let slice = Bounds::new(right * noise.left_over_right, right);
         noise.widest_end * noise.shrinkage.point_in(slice)
     }
 
-    fn bounds(&self, rate: Bounds<f64>, noise: &SliceGammaNoise) -> Bounds<f64> {
+    fn bounds(&self, rate: Bounds<f64>, noise: &ShrinkageGammaNoise) -> Bounds<f64> {
         rate.map_antimonotone(|rate| self.value(rate, noise))
     }
 
