@@ -2,8 +2,8 @@
 
 use std::convert::Infallible;
 
-use rand::TryRng;
 use rand::rand_core::utils::fill_bytes_via_next_word;
+use rand::{Rng, TryRng};
 
 /// The random numbers of one time step: xoshiro256++, usable with all of `rand` and `rand_distr`.
 ///
@@ -101,10 +101,12 @@ impl Seed {
     #[inline]
     pub fn new(rng: &mut Stream) -> Self {
         // The seed takes over the rest of the stream, which moves on to an unrelated state. Where
-        // nothing more is drawn, the compiler drops that move and the seed costs nothing.
+        // nothing more is drawn, the compiler drops that move and the seed costs one word.
+        let before = rng.state;
+        // Without this word, a seed drawn from this seed would send its stream to the same state.
+        rng.next_u64();
         let seed = Self(rng.state);
-        rng.state = seed.0.map(|word| mix(word.wrapping_add(GOLDEN)));
-        rng.words_drawn = rng.words_drawn.wrapping_add(4);
+        rng.state = before.map(|word| mix(word.wrapping_add(GOLDEN)));
         seed
     }
 
@@ -152,19 +154,26 @@ mod tests {
         }
     }
 
+    /// Splits a stream into seeds, branches and remainders, to this depth.
+    fn leaves(mut rng: Stream, depth: u32) -> Vec<Stream> {
+        if depth == 0 {
+            return vec![rng];
+        }
+        let seed = Seed::new(&mut rng);
+        let parts = [seed.stream(), seed.branch(0).stream(), rng];
+        parts
+            .into_iter()
+            .flat_map(|part| leaves(part, depth - 1))
+            .collect()
+    }
+
     #[test]
-    fn seeds_share_no_numbers_with_each_other_or_their_parent() {
-        let mut parent = Stream::new(1);
-        let seeds = [Seed::new(&mut parent), Seed::new(&mut parent)];
-        let streams = [
-            seeds[0].stream(),
-            seeds[1].stream(),
-            seeds[0].branch(0).stream(),
-            parent,
-        ];
+    fn nested_seeds_share_no_numbers_with_each_other_or_their_parents() {
+        let streams = leaves(Stream::new(1), 5);
+        let count = 20 * streams.len();
         let words = streams
             .into_iter()
-            .flat_map(|mut rng| (0..100).map(move |_| rng.next_u64()));
-        assert_eq!(words.collect::<std::collections::HashSet<_>>().len(), 400);
+            .flat_map(|mut rng| (0..20).map(move |_| rng.next_u64()));
+        assert_eq!(words.collect::<std::collections::HashSet<_>>().len(), count);
     }
 }

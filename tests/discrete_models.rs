@@ -231,3 +231,23 @@ proptest! {
         assert_draws_are_fixed(&poisson, seed);
     }
 }
+
+#[test]
+fn read_once_serves_families_whose_noise_is_a_seed() {
+    // Each sweep's seed comes from one long stream, and each coordinate's from the sweep's.
+    let model = AutoPoisson::new(&[1.0; 2], &Graph::complete(2, -0.3).unwrap()).unwrap();
+    let draws = Sampler::new(&model, 1)
+        .read_once()
+        .batch(0..50_000)
+        .unwrap();
+    let weight = |code: u32| {
+        let (x, y) = (code / 20, code % 20);
+        let factorials: f64 = (1..=x).chain(1..=y).map(f64::from).product();
+        (f64::from(x + y) - 0.3 * f64::from(x * y)).exp() / factorials
+    };
+    let weights: Vec<f64> = (0..400).map(weight).collect();
+    assert_frequencies(
+        draws.iter().map(|x| (20.0 * x[0] + x[1]) as usize),
+        &weights,
+    );
+}
