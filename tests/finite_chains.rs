@@ -237,6 +237,16 @@ fn beta_binomial_has_its_joint_law() {
 }
 
 #[test]
+fn fill_is_right_where_neighbouring_thetas_round_to_one_float() {
+    let model = BetaBinomial::new(5, 1e17, 1e17).unwrap();
+    let draws = Sampler::new(&model, 1).fill().batch(0..50_000).unwrap();
+    assert_frequencies(
+        draws.iter().map(|draw| draw.0 as usize),
+        &urn(5, 1e17, 1e17),
+    );
+}
+
+#[test]
 fn beta_binomial_serves_extreme_parameters() {
     for (trials, alpha, beta, size) in [
         (3, 1e-100, 2e-100, 300),

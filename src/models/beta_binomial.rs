@@ -124,18 +124,24 @@ impl BetaBinomial {
             let log: f64 = counts.rev().map(log_factor).sum();
             (binomial(trials, log.exp(), &mut side.stream()), log)
         };
+        // Another x always gets another θ. If rounding merged them, Fill would accept too often.
         match x.cmp(&from) {
             std::cmp::Ordering::Equal => noise.to,
             std::cmp::Ordering::Less => {
                 let (successes, log) = shrink(self.alpha, x..from, successes);
-                (successes, theta * log.exp())
+                (
+                    successes,
+                    (theta * log.exp()).min(theta.next_down()).max(0.0),
+                )
             }
             std::cmp::Ordering::Greater => {
                 let n = self.trials;
                 let (failures, log) = shrink(self.beta, n - x..n - from, n - successes);
                 (
                     n - failures,
-                    (theta - (1.0 - theta) * log.exp_m1()).min(1.0),
+                    (theta - (1.0 - theta) * log.exp_m1())
+                        .max(theta.next_up())
+                        .min(1.0),
                 )
             }
         }
