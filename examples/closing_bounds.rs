@@ -24,13 +24,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Every pass shares this noise. Entry i drives the step that ends i steps before time 0.
     let noise: Vec<_> = (0..32).map(|_| store.noise(&mut rng)).collect();
 
-    let root = SVGBackend::new(&path, (860, 340)).into_drawing_area();
+    let root = SVGBackend::new(&path, (860, 380)).into_drawing_area();
     root.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&root)
         .margin(14)
         .x_label_area_size(42)
         .y_label_area_size(46)
-        .build_cartesian_2d(-32.5..0.5, 0.0..CAPACITY * 1.02)?;
+        .build_cartesian_2d(-32.5..0.5, 0.0..CAPACITY * 1.38)?;
     let whole = |value: &f64| format!("{value:.0}");
     chart
         .configure_mesh()
@@ -70,8 +70,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     chart
         .configure_series_labels()
-        .position(SeriesLabelPosition::Coordinate(90, 0))
-        .background_style(WHITE.mix(0.85))
+        .position(SeriesLabelPosition::Coordinate(10, 0))
         .label_font(("sans-serif", 16))
         .draw()?;
     root.present()?;

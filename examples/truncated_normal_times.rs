@@ -60,17 +60,5 @@ fn main() -> Result<(), Error> {
         let name = format!("{side}×{side} lattice");
         row(&name, link, Graph::lattice(side, side, link)?, count)?;
     }
-
-    for (rows, columns) in [(100, 100), (250, 400)] {
-        let model = model(&Graph::lattice(rows, columns, -0.2)?, 0.0)?;
-        let (sampler, start) = (Sampler::new(&model, 1), Instant::now());
-        for draw in sampler.draws(0..10) {
-            draw?;
-        }
-        println!(
-            "{rows}×{columns} lattice: {:.2?} a draw",
-            start.elapsed() / 10
-        );
-    }
     Ok(())
 }

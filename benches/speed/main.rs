@@ -84,10 +84,12 @@ fn models(bench: &Bench) -> Outcome<()> {
             ])
         })?;
         println!(
-            "| `{model}` | {:.3} | {:.3} | {:.2} | {:.2}× |",
+            "| `{model}` | {:.3} | {} | {:.2}× |",
             median(&one),
-            median(&baseline),
-            median_ratio(&one, &baseline),
+            match median(&baseline) {
+                none if none.is_nan() => " | ".into(),
+                time => format!("{time:.3} | {:.2}", median_ratio(&one, &baseline)),
+            },
             median_ratio(&one, &two)
         );
     }

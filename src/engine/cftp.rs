@@ -7,9 +7,7 @@ use crate::{Bounds, Dominated, Fault, Ordered};
 
 #[inline]
 pub(super) fn exact<C: Dominated>(workspace: &mut Workspace<'_, C>) -> Outcome<C> {
-    search(workspace, workspace.timed, |past, look_back| {
-        past.coalesce(look_back)
-    })
+    search(workspace, workspace.timed, Past::coalesce)
 }
 
 /// Møller's ε-coupling. Its draw depends on the look-back, so it always takes the smallest.
@@ -19,7 +17,7 @@ where
     S: Ordered + AsRef<[f64]> + AsMut<[f64]>,
 {
     let tolerance = workspace.tolerance;
-    search(workspace, true, |past, look_back| {
+    search(workspace, true, |past, look_back, _| {
         let Bounds { lower, upper } = past.bounds_from(look_back)?;
         let mut state = lower.clone();
         for (low, &high) in state.as_mut().iter_mut().zip(upper.as_ref()) {
@@ -43,12 +41,17 @@ where
 fn search<'a, C: Dominated>(
     workspace: &mut Workspace<'a, C>,
     smallest: bool,
-    pass: impl Fn(&mut Past<'a, C>, u64) -> Result<Option<Coalesced<C::State>>, Fault>,
+    pass: impl Fn(
+        &mut Past<'a, C>,
+        u64,
+        &mut Option<C::State>,
+    ) -> Result<Option<Coalesced<C::State>>, Fault>,
 ) -> Outcome<C> {
     let Workspace {
         past,
         schedule,
         budget,
+        spare,
         ..
     } = workspace;
     let mut wanted = schedule.first_look_back().min(budget.max_steps);
@@ -57,7 +60,7 @@ fn search<'a, C: Dominated>(
     let (mut look_back, mut coalesced) = loop {
         let reached = past.tape.extend(wanted, budget.max_bytes);
         if reached >= untried
-            && let Some(coalesced) = pass(past, reached)?
+            && let Some(coalesced) = pass(past, reached, spare)?
         {
             break (reached, coalesced);
         }
@@ -74,7 +77,7 @@ fn search<'a, C: Dominated>(
 
     while smallest && untried < look_back {
         let middle = untried.midpoint(look_back);
-        match pass(past, middle)? {
+        match pass(past, middle, spare)? {
             Some(sooner) => (look_back, coalesced) = (middle, sooner),
             None => untried = middle + 1,
         }

@@ -35,6 +35,7 @@ impl<'a, C: Dominated> Worker<'a, C> {
                 .learnt
                 .lock()
                 .map_or(Schedule::new(), |learnt| *learnt),
+            spare: None,
             budget: sampler.budget,
             tolerance: sampler.tolerance,
             timed,
@@ -101,6 +102,16 @@ impl<'a, C: Dominated> Draws<'a, C> {
     /// This comes free and is at least the coupling time, but it depends on the draws made before.
     pub fn look_back(&self) -> u64 {
         self.look_back
+    }
+
+    /// Hands back a draw that is no longer needed, so that the next can reuse its memory.
+    ///
+    /// It changes no draw, and matters only for the quickest models.
+    #[inline]
+    pub fn recycle(&mut self, draw: C::State) {
+        if let Some(workspace) = &mut self.worker.workspace {
+            workspace.spare = Some(draw);
+        }
     }
 
     #[inline]

@@ -25,10 +25,12 @@ use budget::{Budget, Stop};
 use past::Past;
 use schedule::Schedule;
 
-/// What one thread keeps from draw to draw, so that a draw allocates nothing but its result.
+/// What one thread keeps from draw to draw, so that a draw allocates at most its result.
 struct Workspace<'a, C: Dominated> {
     past: Past<'a, C>,
     schedule: Schedule,
+    /// A draw that was handed back, for its memory.
+    spare: Option<C::State>,
     budget: Budget,
     /// The ε of ε-coupling. The exact algorithms ignore it.
     tolerance: f64,

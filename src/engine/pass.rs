@@ -17,5 +17,5 @@ pub(crate) fn draw_from<C: Dominated>(
     {
         return Ok(None);
     }
-    Ok(past.coalesce(look_back)?.map(|met| met.state))
+    Ok(past.coalesce(look_back, &mut None)?.map(|met| met.state))
 }

@@ -33,11 +33,12 @@ impl<'a, C: Dominated> Past<'a, C> {
     pub(super) fn coalesce(
         &mut self,
         look_back: u64,
+        spare: &mut Option<C::State>,
     ) -> Result<Option<Coalesced<C::State>>, Fault> {
         let (tape, bounds) = self.start(look_back)?;
         let (chain, mut age) = (tape.chain, look_back);
         let mut state = loop {
-            match bounds.single() {
+            match bounds.single_reusing(spare) {
                 Some(state) => break state,
                 None if age == 0 => return Ok(None),
                 None => age -= 1,

@@ -104,6 +104,16 @@ impl<S: Ordered> StateSet for Bounds<S> {
     }
 
     #[inline]
+    fn single_reusing(&self, spare: &mut Option<S>) -> Option<S> {
+        match spare {
+            Some(state) if self.lower == self.upper => state.clone_from(&self.lower),
+            Some(_) => return None,
+            None => return self.single(),
+        }
+        spare.take()
+    }
+
+    #[inline]
     fn check(&self) -> Result<(), Fault> {
         if self.lower.precedes(&self.upper) {
             Ok(())

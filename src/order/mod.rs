@@ -40,6 +40,11 @@ pub trait StateSet: Clone {
     /// The set's only state, if it has coalesced. This is equality, never a tolerance.
     fn single(&self) -> Option<Self::State>;
 
+    /// As [`single`](Self::single), but it may take a `spare` state and reuse its memory.
+    fn single_reusing(&self, _spare: &mut Option<Self::State>) -> Option<Self::State> {
+        self.single()
+    }
+
     /// Refuses a set that no sound step could give. The engine asks after every step.
     fn check(&self) -> Result<(), Fault> {
         Ok(())

@@ -88,6 +88,11 @@ impl Batch {
         &self.values
     }
 
+    /// Each draw's coupling time or look-back.
+    pub fn steps(&self) -> impl Iterator<Item = u64> {
+        self.draws.iter().map(|&(_, steps)| steps)
+    }
+
     /// Each draw's values, and its coupling time or look-back.
     pub fn iter(&self) -> impl Iterator<Item = (&[f64], u64)> {
         self.draws.iter().scan(0, |start, &(end, steps)| {
@@ -105,30 +110,30 @@ pub trait Source: Send + Sync {
 /// Makes a source of a sampler, given how to `append` a draw to a list of numbers.
 pub fn source<C: Dominated + Sync>(
     sampler: Sampler<'static, C>,
-    append: impl Fn(C::State, &mut Vec<f64>) + Send + Sync + 'static,
+    append: impl Fn(&C::State, &mut Vec<f64>) + Send + Sync + 'static,
 ) -> Result<Box<dyn Source>, Failure> {
     Ok(Box::new((sampler, append)))
 }
 
-pub fn append_all(state: Vec<f64>, values: &mut Vec<f64>) {
-    values.extend_from_slice(&state);
+pub fn append_all(state: &impl AsRef<[f64]>, values: &mut Vec<f64>) {
+    values.extend_from_slice(state.as_ref());
 }
 
-pub fn append_one(state: f64, values: &mut Vec<f64>) {
+pub fn append_one(&state: &f64, values: &mut Vec<f64>) {
     values.push(state);
 }
 
 impl<C, F> Source for (Sampler<'static, C>, F)
 where
     C: Dominated + Sync,
-    F: Fn(C::State, &mut Vec<f64>) + Send + Sync,
+    F: Fn(&C::State, &mut Vec<f64>) + Send + Sync,
 {
     fn fill(&self, indices: Range<u64>, timed: bool, batch: &mut Batch) -> Result<(), Error> {
         let (sampler, append) = self;
         batch.first_index = indices.start;
         batch.values.clear();
         batch.draws.clear();
-        let mut push = |state, steps| {
+        let mut push = |state: &C::State, steps| {
             append(state, &mut batch.values);
             batch.draws.push((batch.values.len(), steps));
         };
@@ -136,11 +141,13 @@ where
         if timed {
             for draw in draws.timed() {
                 let (state, coupling_time) = draw?;
-                push(state, coupling_time);
+                push(&state, coupling_time);
             }
         } else {
             while let Some(draw) = draws.next() {
-                push(draw?, draws.look_back());
+                let state = draw?;
+                push(&state, draws.look_back());
+                draws.recycle(state);
             }
         }
         Ok(())

@@ -56,7 +56,7 @@ impl Flags {
                     .into(),
             ),
             source: Box::new(|settings| {
-                source(settings.reversible(model)?, |(x, theta), values| {
+                source(settings.reversible(model)?, |&(x, theta), values| {
                     values.extend([f64::from(x), theta])
                 })
             }),

@@ -177,7 +177,7 @@ fn job<C, const N: usize>(
     network: Network<N>,
     model: C,
     log_density: fn(&C, &C::State) -> f64,
-    append: impl Fn(C::State, &mut Vec<f64>) + Send + Sync + 'static,
+    append: impl Fn(&C::State, &mut Vec<f64>) + Send + Sync + 'static,
 ) -> Job
 where
     C: Independent<State: Clone> + Auditable + Sync + 'static,

@@ -43,7 +43,7 @@ impl Flags {
                     // The reversed chain needs the law, so a chain too large to solve is refused now.
                     model.stationary_law()?;
                 }
-                source(settings.reversible(model)?, |state, values| {
+                source(settings.reversible(model)?, |&state, values| {
                     values.push(state as f64 + 1.0)
                 })
             }),

@@ -23,6 +23,8 @@ const BACKLOG_BYTES: usize = 8 << 20;
 /// How often the main thread looks for a signal and redraws the progress bar.
 const TICK: Duration = Duration::from_millis(50);
 
+const PANICKED: &str = "a thread panicked, which is a bug in perfectsim";
+
 #[derive(Debug)]
 pub struct Plan {
     pub indices: Range<u64>,
@@ -58,7 +60,7 @@ struct Shared {
 }
 
 struct State {
-    /// Taken when the run ends, so that threads still drawing can write nothing more.
+    /// Out while a thread writes, so that the others need not wait, and for good when the run ends.
     sink: Option<Sink>,
     end: Option<End>,
     next_to_claim: u64,
@@ -97,7 +99,7 @@ pub fn run(
         let worker = Arc::clone(&shared);
         let spawned = thread::Builder::new().spawn(move || {
             if catch_unwind(AssertUnwindSafe(|| worker.work())).is_err() {
-                worker.fail("a thread panicked, which is a bug in perfectsim".into());
+                worker.fail(PANICKED.into());
             }
         });
         if let Err(cause) = spawned {
@@ -107,12 +109,14 @@ pub fn run(
 
     let mut state = shared.lock();
     loop {
-        let interrupted = || watch.signal().map(|signal| End::Interrupted { signal });
-        if let Some(end) = state.end.take().or_else(interrupted) {
-            return (
-                end,
-                state.sink.take().expect("only this thread takes the sink"),
-            );
+        if let Some(signal) = watch.signal() {
+            state.end.get_or_insert(End::Interrupted { signal });
+        }
+        if state.end.is_some()
+            && let Some(sink) = state.sink.take()
+        {
+            state.next_to_claim = end;
+            return (state.end.take().unwrap_or(End::Done), sink);
         }
         watch.show_progress(state.next_to_write - start);
         state = shared
@@ -174,7 +178,7 @@ impl Shared {
             .wait_while(self.lock(), must_wait)
             .unwrap_or_else(PoisonError::into_inner);
         let remaining = indices.end - state.next_to_claim;
-        if remaining == 0 || state.end.is_some() || state.sink.is_none() {
+        if remaining == 0 || state.end.is_some() {
             return None;
         }
         let first = state.next_to_claim;
@@ -185,33 +189,47 @@ impl Shared {
         ))
     }
 
+    /// Queues a chunk, and writes all that are next in order, unless another thread is writing.
     fn deliver(&self, chunk: Chunk) {
-        let mut guard = self.lock();
-        let state = &mut *guard;
+        let mut state = self.lock();
         if chunk.error.is_some() {
             // No later draw will be written, so none is worth starting.
             state.next_to_claim = self.plan.indices.end;
         }
         state.waiting_bytes += chunk.bytes.len();
         state.waiting.insert(chunk.batch.first_index, chunk);
-        while state.end.is_none()
-            && let Some(sink) = &mut state.sink
-            && let Some(mut chunk) = state.waiting.remove(&state.next_to_write)
-        {
+        while let Some((mut chunk, mut sink)) = state.next_write() {
+            drop(state);
+            // The sink must come back whatever happens, since the main thread waits for it.
+            let written = catch_unwind(AssertUnwindSafe(|| sink.take(&chunk.batch, &chunk.bytes)));
+            state = self.lock();
+            state.sink = Some(sink);
             state.waiting_bytes -= chunk.bytes.len();
             state.next_to_write += chunk.batch.len();
-            state.end = match (sink.take(&chunk.batch, &chunk.bytes), chunk.error.take()) {
-                (Err(failure), _) => Some(End::Failed(failure)),
-                (Ok(()), Some(error)) => Some(End::NoDraw(error)),
-                (Ok(()), None) => {
-                    (state.next_to_write == self.plan.indices.end).then_some(End::Done)
-                }
+            let is_last = state.next_to_write == self.plan.indices.end;
+            let end = match written.unwrap_or_else(|_| Err(Failure::Io(PANICKED.into()))) {
+                Err(failure) => Some(End::Failed(failure)),
+                Ok(()) => chunk
+                    .error
+                    .take()
+                    .map(End::NoDraw)
+                    .or(is_last.then_some(End::Done)),
             };
+            state.end = end.or(state.end.take());
             state.spare.push(chunk);
+            self.backlog_shrank.notify_all();
         }
         if state.end.is_some() {
             self.ended.notify_one();
         }
-        self.backlog_shrank.notify_all();
+    }
+}
+
+impl State {
+    fn next_write(&mut self) -> Option<(Chunk, Sink)> {
+        if self.end.is_some() || self.sink.is_none() {
+            return None;
+        }
+        Some((self.waiting.remove(&self.next_to_write)?, self.sink.take()?))
     }
 }

@@ -91,14 +91,11 @@ impl Summary {
     pub fn add(&mut self, batch: &Batch) {
         for statistic in &mut self.statistics {
             self.scratch.clear();
-            self.scratch
-                .extend(batch.iter().map(|(values, _)| statistic.measure.of(values)));
+            statistic.measure.append(batch, &mut self.scratch);
             statistic.add(&self.scratch, self.draws as f64);
         }
-        for (_, steps) in batch.iter() {
-            self.total_steps += u128::from(steps);
-            self.most_steps = self.most_steps.max(steps);
-        }
+        self.total_steps += u128::from(batch.steps().sum::<u64>());
+        self.most_steps = batch.steps().fold(self.most_steps, u64::max);
         self.draws += batch.len();
     }
 
@@ -161,12 +158,15 @@ impl Summary {
 }
 
 impl Measure {
-    fn of(self, values: &[f64]) -> f64 {
+    /// Appends this measure of each draw.
+    fn append(self, batch: &Batch, measured: &mut Vec<f64>) {
+        let width = batch.values().len() / batch.len().max(1) as usize;
+        let rows = batch.values().chunks_exact(width.max(1));
         match self {
-            Self::Column(column) => values[column],
-            Self::MeanOfColumns => sum(values, |value| value) / values.len() as f64,
-            Self::IsState(number) => f64::from(values[0] == number),
-            Self::Points => (values.len() / 2) as f64,
+            Self::Column(column) => measured.extend(rows.map(|row| row[column])),
+            Self::MeanOfColumns => measured.extend(rows.map(|row| sum(row, |x| x) / width as f64)),
+            Self::IsState(number) => measured.extend(rows.map(|row| f64::from(row[0] == number))),
+            Self::Points => measured.extend(batch.iter().map(|(xy, _)| (xy.len() / 2) as f64)),
         }
     }
 }
