@@ -41,10 +41,10 @@ const MODELS: [(&str, u64, Baseline); 9] = [
     (PUMPS, 300_000, Some(("pump", 7))),
     (
         "ising --lattice 32x32 --interaction 0.3",
-        10_000,
+        30_000,
         Some(("ising:32:0.3", 48)),
     ),
-    ("strauss", 10_000, None),
+    ("strauss", 15_000, None),
 ];
 
 fn main() -> Outcome<()> {
@@ -75,7 +75,7 @@ fn models(bench: &Bench) -> Outcome<()> {
     for (model, draws, case) in MODELS {
         let [one, two, baseline] = rounds(|| {
             let baseline = case.map_or(Ok(f64::NAN), |(case, first)| {
-                measure::baseline(case, draws, first)
+                measure::baseline(case, draws / 3, first)
             })?;
             Ok([
                 bench.time(model, draws, 1)?,

@@ -7,7 +7,12 @@ use crate::{Bounds, Dominated, Fault, Ordered};
 
 #[inline]
 pub(super) fn exact<C: Dominated>(workspace: &mut Workspace<'_, C>) -> Outcome<C> {
-    search(workspace, workspace.timed, Past::coalesce)
+    search(
+        workspace,
+        workspace.timed,
+        #[inline(always)]
+        |past, look_back, spare| past.coalesce(look_back, spare),
+    )
 }
 
 /// Møller's ε-coupling. Its draw depends on the look-back, so it always takes the smallest.
@@ -34,7 +39,7 @@ where
     })
 }
 
-/// Doubles the look-back until `pass` succeeds, and then bisects for the `smallest` one if asked.
+/// Lengthens the look-back until `pass` succeeds, and then bisects for the `smallest` one if asked.
 ///
 /// The last try is at the budget itself, so the schedule never decides whether a draw fails.
 #[inline]

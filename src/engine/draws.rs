@@ -22,7 +22,7 @@ impl<'a, C: Dominated> Worker<'a, C> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(&mut self, index: u64, timed: bool) -> Result<Found<C::State>, Error> {
         let sampler = self.sampler;
         let key = Key::new(sampler.seed, index);
@@ -114,7 +114,7 @@ impl<'a, C: Dominated> Draws<'a, C> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, timed: bool) -> Option<Result<C::State, Error>> {
         let index = self.indices.next()?;
         Some(match self.worker.draw(index, timed) {

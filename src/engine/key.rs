@@ -17,7 +17,7 @@ const OFFSETS: [u64; 3] = [
 pub(crate) struct Key([u64; 2]);
 
 impl Key {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(seed: u64, draw: u64) -> Self {
         let run = mix(seed.wrapping_add(OFFSETS[0]));
         let first = mix(run.wrapping_add(draw.wrapping_mul(GOLDEN)));
@@ -25,7 +25,7 @@ impl Key {
     }
 
     /// The stream of the step that ends `age` steps before time 0.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step(self, age: u64) -> Stream {
         let Self([first, second]) = self;
         let once = age.wrapping_add(1).wrapping_mul(GOLDEN);
@@ -39,7 +39,7 @@ impl Key {
     }
 
     /// The stream of what is drawn at time 0, and of algorithms that read their noise once.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn present(self) -> Stream {
         self.step(u64::MAX)
     }

@@ -63,9 +63,15 @@ impl Schedule {
 }
 
 /// The look-back to try after one that failed.
+///
+/// A short one has usually just missed. Long ones double, which bounds the cost of a hopeless draw.
 #[inline]
 pub(super) fn next_look_back(failed: u64) -> u64 {
-    failed.saturating_mul(2).max(1)
+    if failed < 64 {
+        failed + failed / 2 + 1
+    } else {
+        failed.saturating_mul(2)
+    }
 }
 
 #[cfg(test)]

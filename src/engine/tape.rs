@@ -32,7 +32,7 @@ impl<'a, C: Dominated> Tape<'a, C> {
     }
 
     /// Turns to another draw, keeping the allocation.
-    #[inline]
+    #[inline(always)]
     pub(super) fn reset(&mut self, key: Key) {
         self.key = key;
         self.stored.clear();
@@ -41,7 +41,7 @@ impl<'a, C: Dominated> Tape<'a, C> {
     }
 
     /// Reaches back `look_back` steps, or as far as memory allows. Returns how far that is.
-    #[inline]
+    #[inline(always)]
     pub(super) fn extend(&mut self, look_back: u64, max_bytes: usize) -> u64 {
         let room = if Self::REPLAYS {
             max_bytes.min(CACHE_BYTES)

@@ -86,7 +86,7 @@ impl Gibbs {
         unbounded(&bounds).next()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sweep(
         &self,
         state: &mut [f64],
@@ -100,7 +100,7 @@ impl Gibbs {
             .try_for_each(|block| block.sweep(state, &mut context))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sweep_bounds(
         &self,
         Bounds { lower, upper }: &mut Bounds<Vec<f64>>,
@@ -114,7 +114,7 @@ impl Gibbs {
             .try_for_each(|block| block.sweep_bounds(lower, upper, &mut context))
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_lengths(&self, lengths: [usize; 2]) -> Result<(), Fault> {
         if lengths == [self.dimension(); 2] {
             return Ok(());
@@ -140,12 +140,12 @@ impl BoundingChain for Gibbs {
     type Noise = Seed;
     type Bounds = Bounds<Vec<f64>>;
 
-    #[inline]
+    #[inline(always)]
     fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
         self.sweep(state, seed, &[])
     }
 
-    #[inline]
+    #[inline(always)]
     fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
         self.sweep_bounds(bounds, seed, &[])
     }
@@ -160,7 +160,7 @@ impl Independent for Gibbs {
         self.start.clone()
     }
 
-    #[inline]
+    #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> Seed {
         Seed::new(rng)
     }

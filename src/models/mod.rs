@@ -15,12 +15,12 @@ macro_rules! sample_by_gibbs {
             type Noise = $crate::Seed;
             type Bounds = $crate::Bounds<Vec<f64>>;
 
-            #[inline]
+            #[inline(always)]
             fn step(&self, state: &mut Vec<f64>, seed: &Self::Noise) -> Result<(), $crate::Fault> {
                 self.gibbs.step(state, seed)
             }
 
-            #[inline]
+            #[inline(always)]
             fn step_bounds(
                 &self,
                 bounds: &mut Self::Bounds,
@@ -39,7 +39,7 @@ macro_rules! sample_by_gibbs {
                 self.gibbs.start()
             }
 
-            #[inline]
+            #[inline(always)]
             fn noise(&self, rng: &mut $crate::Stream) -> Self::Noise {
                 self.gibbs.noise(rng)
             }

@@ -103,7 +103,7 @@ impl<S: Ordered> StateSet for Bounds<S> {
         (self.lower == self.upper).then(|| self.lower.clone())
     }
 
-    #[inline]
+    #[inline(always)]
     fn single_reusing(&self, spare: &mut Option<S>) -> Option<S> {
         match spare {
             Some(state) if self.lower == self.upper => state.clone_from(&self.lower),

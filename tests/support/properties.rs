@@ -121,7 +121,7 @@ where
     let (draws, times): (Vec<_>, Vec<_>) = timed.into_iter().unzip();
 
     for (index, (draw, &time)) in (0..).zip(draws.iter().zip(&times)) {
-        // A new sampler doubles from 1, so it usually starts further back than it needs to.
+        // A new sampler lengthens its look-back from 1, so it usually starts further back than it needs to.
         assert_eq!(&sampler().draw(index).unwrap(), draw);
         assert_eq!(&sampler().max_steps(time).draw(index).unwrap(), draw);
         if time > 0 {
