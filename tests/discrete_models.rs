@@ -167,7 +167,7 @@ fn refuses_what_is_no_law() {
         assert!(message.contains(words), "{message}");
     }
     let [repelling, attracting, huge] = [-1.0, 0.1, 1e200].map(|w| Graph::complete(2, w).unwrap());
-    let ising = |fixed| Ising::new(&[0.0; 2], &repelling).unwrap().with_fixed(fixed);
+    let ising = |fixed| Ising::new(&[0.0; 2], &repelling)?.with_fixed(fixed);
     refused(ising(&[(0, 0.0)]), "-1 or 1");
     refused(ising(&[(0, f64::NAN)]), "-1 or 1");
     refused(ising(&[(2, 1.0)]), "nodes are 0 to 1");
@@ -176,11 +176,8 @@ fn refuses_what_is_no_law() {
     refused(Ising::new(&[0.0, f64::NAN], &repelling), "field NaN");
     refused(Ising::new(&[0.0; 2], &huge), "interaction 1e200");
 
-    let binomial = |trials, fixed| {
-        AutoBinomial::new(trials, &[0.0; 2], &attracting)
-            .unwrap()
-            .with_fixed(fixed)
-    };
+    let binomial =
+        |trials, fixed| AutoBinomial::new(trials, &[0.0; 2], &attracting)?.with_fixed(fixed);
     refused(binomial(&[3, 5], &[(0, 4.0)]), "from 0 to 3");
     refused(binomial(&[3, 5], &[(1, 1.5)]), "whole number");
     refused(binomial(&[3], &[]), "number of trial counts 1");
@@ -246,7 +243,7 @@ fn read_once_serves_families_whose_noise_is_a_seed() {
         (f64::from(x + y) - 0.3 * f64::from(x * y)).exp() / factorials
     };
     let weights: Vec<f64> = (0..400).map(weight).collect();
-    assert_frequencies(
+    support::fit::assert_frequencies(
         draws.iter().map(|x| (20.0 * x[0] + x[1]) as usize),
         &weights,
     );
