@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each layer's modules, and the names that the crate's root re-exports from them.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: &[&[&str]] = &[
     &[
         "error", "Error", "Fault", "stream", "variate", "Seed", "Stream", "root", "normal",
         "formula",
@@ -27,8 +27,9 @@ const LAYERS: [&[&str]; 9] = [
     &["audit"],
 ];
 
-fn layer_of(name: &str) -> Option<usize> {
-    LAYERS.iter().position(|layer| layer.contains(&name))
+fn layer_of(name: &str) -> usize {
+    let layer = LAYERS.iter().position(|layer| layer.contains(&name));
+    layer.unwrap_or_else(|| panic!("{name} is in no layer"))
 }
 
 fn files(path: PathBuf) -> Vec<PathBuf> {
@@ -38,6 +39,21 @@ fn files(path: PathBuf) -> Vec<PathBuf> {
             .collect(),
         Err(_) => vec![path],
     }
+}
+
+/// The members of a group of imports, from just after its opening brace.
+fn members(group: &str) -> Vec<&str> {
+    let mut depth = 1;
+    let mut ends_member = |c: char| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        c == ',' && depth == 1
+    };
+    group
+        .split(';')
+        .next()
+        .unwrap()
+        .split(&mut ends_member)
+        .collect()
 }
 
 /// What follows each `crate::` outside comments and tests: one name, or those of a group.
@@ -51,16 +67,11 @@ fn imports(source: &str) -> Vec<String> {
         text.trim()
             .split(|c: char| !c.is_alphanumeric() && c != '_')
             .next()
+            .filter(|word| !word.is_empty())
             .map(String::from)
     };
     let names = |rest: &str| match rest.strip_prefix('{') {
-        Some(group) => group
-            .split(';')
-            .next()
-            .unwrap()
-            .split(',')
-            .filter_map(first_word)
-            .collect(),
+        Some(group) => members(group).into_iter().filter_map(first_word).collect(),
         None => Vec::from_iter(first_word(rest)),
     };
     code.split("crate::").skip(1).flat_map(names).collect()
@@ -75,14 +86,10 @@ fn each_layer_uses_only_those_above_it() {
         if module == "lib" || module == "bin" {
             continue;
         }
-        let own = layer_of(&module).unwrap_or_else(|| panic!("{module} is in no layer"));
+        let own = layer_of(&module);
         for file in files(path) {
             for name in imports(&fs::read_to_string(&file).unwrap()) {
-                assert!(
-                    layer_of(&name) <= Some(own),
-                    "{} uses {name}",
-                    file.display()
-                );
+                assert!(layer_of(&name) <= own, "{} uses {name}", file.display());
                 assert!(
                     module != "models" || name != "engine",
                     "{} reaches into the engine",
@@ -93,4 +100,12 @@ fn each_layer_uses_only_those_above_it() {
         }
     }
     assert!(checked > 100);
+}
+
+#[test]
+#[should_panic(expected = "mystery is in no layer")]
+fn an_import_of_an_unknown_module_fails() {
+    for name in imports("use crate::{Error, stream::{mix, GOLDEN}, mystery::Thing};") {
+        layer_of(&name);
+    }
 }

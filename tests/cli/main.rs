@@ -8,6 +8,7 @@ mod fit;
 mod models;
 mod output;
 mod refusals;
+mod released;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
