@@ -65,6 +65,14 @@ pub enum Error {
         max_bytes: usize,
     },
 
+    /// The sampler's [`Cancel`](crate::Cancel) was thrown before this draw was done.
+    #[error("draw {draw} was cancelled")]
+    #[non_exhaustive]
+    Cancelled {
+        /// The index of the draw.
+        draw: u64,
+    },
+
     /// A step of the model broke its contract, so there is no draw.
     #[error("draw {draw} failed: {fault}")]
     #[non_exhaustive]

@@ -55,6 +55,7 @@
 //! The default feature, `cli`, builds the `perfectsim` command. A library user can turn it off.
 
 // Each layer uses only those listed above it.
+mod cancel;
 mod error;
 mod formula;
 mod normal;
@@ -80,6 +81,12 @@ pub mod models;
 
 pub mod audit;
 
+// These serve the command and the Python package, and are outside the promise of compatibility.
+#[cfg(feature = "io")]
+#[doc(hidden)]
+pub mod io;
+
+pub use cancel::Cancel;
 pub use chain::{BoundingChain, Dominated, Independent, Monotone, Sweep, TimeReversal};
 pub use engine::{Draws, Sampler, TimedDraws};
 pub use error::{Error, Fault};

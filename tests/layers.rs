@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 const LAYERS: &[&[&str]] = &[
     &[
         "error", "Error", "Fault", "stream", "variate", "Seed", "Stream", "root", "normal",
-        "formula",
+        "formula", "cancel", "Cancel",
     ],
     &["order", "Bounds", "Ordered", "StateSet"],
     &[
@@ -25,6 +25,10 @@ const LAYERS: &[&[&str]] = &[
     &["slice", "mcmc"],
     &["models"],
     &["audit"],
+    &["data"],
+    &["catalog"],
+    &["run"],
+    &["io", "plot"],
 ];
 
 fn layer_of(name: &str) -> usize {

@@ -18,9 +18,8 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// The default, which depends on the chain alone, so that it fails the same draws everywhere.
-    pub(super) fn for_chain<C: Dominated>(chain: &C) -> Self {
-        let cost = step_cost(chain);
+    /// The default, which depends on the cost of a step alone, so that it fails the same draws everywhere.
+    pub(super) fn for_cost(cost: u64) -> Self {
         let steps_within = |work: u64| work / cost.max(1);
         let steps = steps_within(USUAL_WORK).max(steps_within(MOST_WORK).min(FEW_STEPS));
         Self {
@@ -59,6 +58,7 @@ pub(super) enum Stop {
     Steps,
     Memory { steps: u64 },
     Fault(Fault),
+    Cancelled,
 }
 
 impl From<Fault> for Stop {
@@ -80,6 +80,7 @@ impl Stop {
                 steps,
                 max_bytes: budget.max_bytes,
             },
+            Self::Cancelled => Error::Cancelled { draw },
             Self::Fault(fault) => Error::Fault { draw, fault },
         }
     }

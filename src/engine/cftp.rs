@@ -3,7 +3,7 @@
 use super::past::{Coalesced, Past};
 use super::schedule::next_look_back;
 use super::{Found, Outcome, Stop, Workspace};
-use crate::{Bounds, Dominated, Fault, Ordered};
+use crate::{Bounds, Dominated, Ordered};
 
 #[inline]
 pub(super) fn exact<C: Dominated>(workspace: &mut Workspace<'_, C>) -> Outcome<C> {
@@ -50,7 +50,7 @@ fn search<'a, C: Dominated>(
         &mut Past<'a, C>,
         u64,
         &mut Option<C::State>,
-    ) -> Result<Option<Coalesced<C::State>>, Fault>,
+    ) -> Result<Option<Coalesced<C::State>>, Stop>,
 ) -> Outcome<C> {
     let Workspace {
         past,

@@ -30,7 +30,7 @@ impl<'a, C: Dominated> Worker<'a, C> {
             workspace.past.tape.reset(key);
         }
         let workspace = self.workspace.get_or_insert_with(|| Workspace {
-            past: Past::new(sampler.chain, key),
+            past: Past::new(sampler.chain, key, &sampler.cancel),
             schedule: sampler
                 .learnt
                 .lock()
@@ -41,7 +41,16 @@ impl<'a, C: Dominated> Worker<'a, C> {
             timed,
         });
         workspace.timed = timed;
-        (sampler.algorithm)(workspace).map_err(|stop| stop.into_error(index, sampler.budget))
+        let outcome = if sampler.has_long_steps {
+            sampler.cancel.watching(|| (sampler.algorithm)(workspace))
+        } else {
+            (sampler.algorithm)(workspace)
+        };
+        // Cancelling cuts passes and tapes short, so nothing that they gave may be used.
+        if sampler.cancel.is_cancelled() {
+            return Err(Error::Cancelled { draw: index });
+        }
+        outcome.map_err(|stop| stop.into_error(index, sampler.budget))
     }
 }
 

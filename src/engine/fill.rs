@@ -22,6 +22,7 @@ pub(super) fn fill<C: TimeReversal>(workspace: &mut Workspace<'_, C>) -> Outcome
             if bytes >= budget.max_bytes {
                 return Err(Stop::Memory { steps: stored });
             }
+            workspace.past.tape.checkpoint()?;
             let words_before = rng.words_drawn();
             let noise = chain.reverse_step(&mut state, &mut rng);
             C::Bounds::check_state(&state)?;
@@ -30,6 +31,7 @@ pub(super) fn fill<C: TimeReversal>(workspace: &mut Workspace<'_, C>) -> Outcome
         }
         let mut bounds = start.clone();
         for noise in noises.drain(..).rev() {
+            workspace.past.tape.checkpoint()?;
             paths::step_bounds(chain, &mut bounds, &noise)?;
         }
         if bounds.single().is_some() {

@@ -1,9 +1,10 @@
 //! One draw's past, and passes of the bounds through it.
 
+use super::budget::Stop;
 use super::key::Key;
 use super::paths;
 use super::tape::Tape;
-use crate::{Dominated, Fault, StateSet};
+use crate::{Cancel, Dominated, Fault, StateSet};
 
 pub(super) struct Past<'a, C: Dominated> {
     pub(super) tape: Tape<'a, C>,
@@ -20,9 +21,9 @@ pub(super) struct Coalesced<S> {
 }
 
 impl<'a, C: Dominated> Past<'a, C> {
-    pub(super) fn new(chain: &'a C, key: Key) -> Self {
+    pub(super) fn new(chain: &'a C, key: Key, cancel: &'a Cancel) -> Self {
         Self {
-            tape: Tape::new(chain, key),
+            tape: Tape::new(chain, key, cancel),
             fixed_start: None,
             bounds: None,
         }
@@ -34,7 +35,7 @@ impl<'a, C: Dominated> Past<'a, C> {
         &mut self,
         look_back: u64,
         spare: &mut Option<C::State>,
-    ) -> Result<Option<Coalesced<C::State>>, Fault> {
+    ) -> Result<Option<Coalesced<C::State>>, Stop> {
         let (tape, bounds) = self.start(look_back)?;
         let (chain, mut age) = (tape.chain, look_back);
         let mut state = loop {
@@ -63,7 +64,7 @@ impl<'a, C: Dominated> Past<'a, C> {
     }
 
     /// The bounds at time 0 of a pass from `look_back` steps ago.
-    pub(super) fn bounds_from(&mut self, look_back: u64) -> Result<&C::Bounds, Fault> {
+    pub(super) fn bounds_from(&mut self, look_back: u64) -> Result<&C::Bounds, Stop> {
         let (tape, bounds) = self.start(look_back)?;
         let chain = tape.chain;
         for age in (0..look_back).rev() {

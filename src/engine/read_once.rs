@@ -3,6 +3,7 @@
 //! Time is cut into independent blocks, each of which coalesces with probability at least 1/2. The
 //! state just before a coalescent block, other than the first, is an exact draw.
 
+use super::tape::Tape;
 use super::{Found, Outcome, Stop, Workspace, paths};
 use crate::{Independent, StateSet, Stream};
 
@@ -11,8 +12,8 @@ where
     C::State: Clone,
 {
     let mut blocks = Blocks {
-        chain: workspace.past.tape.chain,
         start: workspace.past.start(0)?.1.clone(),
+        tape: &workspace.past.tape,
         rng: workspace.past.tape.key.present(),
         steps: 0,
         max_steps: workspace.budget.max_steps,
@@ -34,7 +35,7 @@ where
 }
 
 struct Blocks<'a, C: Independent> {
-    chain: &'a C,
+    tape: &'a Tape<'a, C>,
     start: C::Bounds,
     rng: Stream,
     steps: u64,
@@ -49,11 +50,11 @@ impl<C: Independent> Blocks<'_, C> {
     fn run(&mut self, mut path: Option<&mut C::State>) -> Result<Option<C::State>, Stop> {
         let (mut bounds, mut twin) = (self.start.clone(), self.start.clone());
         while twin.single().is_none() {
-            paths::step_bounds(self.chain, &mut twin, &self.noise()?)?;
+            paths::step_bounds(self.tape.chain, &mut twin, &self.noise()?)?;
             let noise = self.noise()?;
-            paths::step_bounds(self.chain, &mut bounds, &noise)?;
+            paths::step_bounds(self.tape.chain, &mut bounds, &noise)?;
             if let Some(state) = &mut path {
-                paths::step(self.chain, state, &noise)?;
+                paths::step(self.tape.chain, state, &noise)?;
             }
         }
         Ok(bounds.single())
@@ -63,7 +64,8 @@ impl<C: Independent> Blocks<'_, C> {
         if self.steps == self.max_steps {
             return Err(Stop::Steps);
         }
+        self.tape.checkpoint()?;
         self.steps += 1;
-        Ok(self.chain.noise(&mut self.rng))
+        Ok(self.tape.chain.noise(&mut self.rng))
     }
 }

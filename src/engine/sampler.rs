@@ -7,8 +7,11 @@ use std::sync::Mutex;
 use rand::Rng;
 
 use super::draws::Worker;
-use super::{Algorithm, Budget, Draws, Schedule, batch, cftp, fill, read_once};
-use crate::{Bounds, Dominated, Error, Independent, Ordered, TimeReversal, error};
+use super::{Algorithm, Budget, Draws, Schedule, batch, cftp, fill, read_once, step_cost};
+use crate::{Bounds, Cancel, Dominated, Error, Independent, Ordered, TimeReversal, cancel, error};
+
+/// From this cost on, telling a step which switch to watch is as good as free.
+const LONG_STEP: u64 = 1 << 10;
 
 /// Exact, independent draws from a chain's stationary law, by coupling from the past.
 ///
@@ -37,6 +40,9 @@ pub struct Sampler<'a, C: Dominated> {
     pub(super) budget: Budget,
     pub(super) algorithm: Algorithm<C>,
     pub(super) tolerance: f64,
+    pub(super) cancel: Cancel,
+    /// Whether one step can take so long that it must watch `cancel` itself.
+    pub(super) has_long_steps: bool,
     /// The schedule that the last worker to finish had learnt.
     pub(super) learnt: Mutex<Schedule>,
 }
@@ -44,10 +50,13 @@ pub struct Sampler<'a, C: Dominated> {
 impl<'a, C: Dominated> Sampler<'a, C> {
     /// A sampler with the default budgets.
     pub fn new(chain: &'a C, seed: u64) -> Self {
+        let cost = step_cost(chain);
         Self {
             chain,
             seed,
-            budget: Budget::for_chain(chain),
+            budget: Budget::for_cost(cost),
+            cancel: cancel::current(),
+            has_long_steps: cost > LONG_STEP,
             algorithm: cftp::exact,
             tolerance: 0.0,
             learnt: Mutex::new(Schedule::new()),
@@ -81,6 +90,13 @@ impl<'a, C: Dominated> Sampler<'a, C> {
     #[must_use]
     pub fn max_bytes(mut self, bytes: usize) -> Self {
         self.budget.max_bytes = bytes;
+        self
+    }
+
+    /// Makes every draw end in [`Error::Cancelled`] once `cancel` is thrown, within one step.
+    #[must_use]
+    pub fn cancel_by(mut self, cancel: &Cancel) -> Self {
+        self.cancel = cancel.clone();
         self
     }
 

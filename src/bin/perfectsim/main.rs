@@ -3,7 +3,6 @@
 mod audit;
 mod failure;
 mod flags;
-mod input;
 mod job;
 mod message;
 mod models;
@@ -14,6 +13,8 @@ mod run;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+
+use perfectsim::io::read as input;
 
 use failure::Failure;
 use flags::{Cli, Command};

@@ -1,0 +1,76 @@
+//! Stopping a draw from another thread.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::Fault;
+
+thread_local! {
+    /// The switch of the work that this thread is doing, for [`checkpoint`].
+    static WATCHED: RefCell<Option<Cancel>> = const { RefCell::new(None) };
+}
+
+/// A switch that stops the draws of a [`Sampler`](crate::Sampler::cancel_by). Its clones share it.
+///
+/// A cancelled draw is an error. Whether to cancel must not depend on how long a draw takes, unless
+/// that draw is made later: skipping it favours quick draws.
+///
+/// ```
+/// use perfectsim::{Cancel, Error, Sampler, models::Storage};
+///
+/// let (model, cancel) = (Storage::new(2.0, 2.0, 1.0, 10.0)?, Cancel::new());
+/// let sampler = Sampler::new(&model, 1).cancel_by(&cancel);
+/// std::thread::spawn(move || cancel.cancel());
+/// let error = sampler.draws(0..).find_map(Result::err);
+/// assert!(matches!(error, Some(Error::Cancelled { .. })));
+/// # Ok::<(), perfectsim::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that has not been thrown.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Throws the switch, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether the switch has been thrown.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    /// Runs `work` with this as the switch that [`checkpoint`] reads.
+    #[doc(hidden)]
+    pub fn watching<T>(&self, work: impl FnOnce() -> T) -> T {
+        struct Restore(Option<Cancel>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                WATCHED.set(self.0.take());
+            }
+        }
+        let _outer = Restore(WATCHED.replace(Some(self.clone())));
+        work()
+    }
+}
+
+/// The switch that this thread watches, or else one that nobody can throw.
+pub(crate) fn current() -> Cancel {
+    WATCHED.with_borrow(Clone::clone).unwrap_or_default()
+}
+
+/// Fails once the work on this thread has been cancelled.
+///
+/// The engine looks between steps. A step or a set-up that can outlast 50 ms calls this as it goes.
+pub(crate) fn checkpoint() -> Result<(), Fault> {
+    match WATCHED.with_borrow(|watched| watched.as_ref().is_some_and(Cancel::is_cancelled)) {
+        true => Err(Fault::Other("the work was cancelled".into())),
+        false => Ok(()),
+    }
+}

@@ -1,0 +1,3 @@
+//! Users' files: reading a model's data, and writing its draws.
+
+pub mod read;
