@@ -4,21 +4,21 @@
 //! draw has that density, the run is as likely as the same run backwards, so any change along it
 //! is as likely as its negative. If not, the moves drift towards the density.
 
+mod drift;
 mod profile;
 mod real;
-mod tally;
 mod walk;
 
 use super::subject::{Purpose, Subject};
 use super::{Auditable, Check, Failure, Inspect, LogDensity, Report, excerpt};
 use crate::{Error, StateSet};
+use drift::Drifts;
 use profile::Profile;
-use tally::Tally;
 use walk::{Walk, Walker};
 
 const WORK: f64 = 1.5e8;
-/// The work of tallying one coordinate of a run.
-const TALLY_WORK: f64 = 4.0;
+/// The work of adding up the drift of one coordinate in a run.
+const DRIFT_WORK: f64 = 4.0;
 const MOST_DRAWS: f64 = 200_000.0;
 const FEWEST_MOVES: u64 = 10;
 /// With fewer runs, hardly any score could reach its limit.
@@ -58,7 +58,7 @@ struct Test<'a, C: Auditable> {
 }
 
 /// The size of the test. The pilot fixes it, because stopping on work would favour quick draws.
-struct Plan {
+struct TestSize {
     draws: u64,
     moves_each: u64,
 }
@@ -74,19 +74,19 @@ impl<C: Auditable> Test<'_, C> {
             return Ok(0);
         };
         let has_own_moves = self.has_own_moves();
-        let plan = self.plan(example, has_own_moves)?;
+        let size = self.size(example, has_own_moves)?;
         let profiles = Profile::of_each_coordinate(subject);
         let walk = Walk::new(self.log_density, &subject.pilot, &profiles, has_own_moves);
-        let is_plenty = plan.draws >= PLENTY;
+        let is_plenty = size.draws >= PLENTY;
         let together = if is_plenty && walk.can_swap() { 2 } else { 1 };
-        let mut tally = Tally::new(&profiles, example, is_plenty);
+        let mut drifts = Drifts::new(&profiles, example, is_plenty);
         let start = (!Subject::<C>::HAS_DOMINATOR).then(|| subject.present_bounds(0));
 
         let first = subject.pilot.len() as u64;
         let mut draws = (first..).zip(subject.sampler.draws(first..));
         let (mut walkers, mut stray) = (Vec::new(), None);
         let (mut runs_moved, mut without_density) = (0, 0);
-        for run in 0..plan.draws / together {
+        for run in 0..size.draws / together {
             walkers.clear();
             for (draw, state) in draws.by_ref().take(together as usize) {
                 let state = state.map_err(Halt::NoDraw)?;
@@ -95,34 +95,34 @@ impl<C: Auditable> Test<'_, C> {
                 walkers.push(Walker::new(state, height));
             }
             let mut rng = subject.own_stream(Purpose::Moves, run);
-            let Some(climb) = walk.run(&mut walkers, plan.moves_each * together, &mut rng) else {
+            let Some(climb) = walk.run(&mut walkers, size.moves_each * together, &mut rng) else {
                 continue;
             };
             runs_moved += 1;
-            tally.add(&walkers, climb);
+            drifts.add(&walkers, climb);
             if let (Some(start), None) = (&start, &stray) {
                 stray = Some(&walkers[0].state)
                     .filter(|end| !start.contains(end))
                     .cloned();
             }
         }
-        if let Some(misfit) = tally.misfit() {
-            let message = format!("in {} draws, {}", plan.draws, misfit.description);
+        if let Some(misfit) = drifts.misfit() {
+            let message = format!("in {} draws, {}", size.draws, misfit.description);
             return Err(Halt::Failed(self.misfit(message, misfit.coordinate, stray)));
         }
         if runs_moved >= FEWEST_RUNS / 2 {
             return Ok(runs_moved * together);
         }
-        Err(Halt::Skipped(if 2 * without_density > plan.draws {
+        Err(Halt::Skipped(if 2 * without_density > size.draws {
             format!(
                 "the log density is infinite or NaN at {without_density} of {} draws",
-                plan.draws
+                size.draws
             )
         } else {
             format!(
                 "only {runs_moved} of {} draws could be moved to another state: the law is nearly \
                  one point, or the state needs Inspect::propose",
-                plan.draws
+                size.draws
             )
         }))
     }
@@ -147,10 +147,10 @@ impl<C: Auditable> Test<'_, C> {
         states.any(|state| state.propose(pilot, &mut rng).is_some())
     }
 
-    fn plan(&self, example: &C::State, has_own_moves: bool) -> Result<Plan, Halt> {
+    fn size(&self, example: &C::State, has_own_moves: bool) -> Result<TestSize, Halt> {
         let subject = self.subject;
         let draw_work = subject.draw_work(subject.mean_look_back(), example)
-            + TALLY_WORK * example.coordinates() as f64;
+            + DRIFT_WORK * example.coordinates() as f64;
         let move_work = subject.state_work() / 2.0;
         let parts = if has_own_moves {
             subject.present_bounds(0).size()
@@ -171,7 +171,7 @@ impl<C: Auditable> Test<'_, C> {
             )));
         }
         let draws = subject.afford(WORK, work_each, MOST_DRAWS).max(FEWEST_RUNS);
-        Ok(Plan { draws, moves_each })
+        Ok(TestSize { draws, moves_each })
     }
 
     fn misfit(

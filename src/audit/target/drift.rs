@@ -52,7 +52,7 @@ pub(super) struct Misfit {
     pub(super) coordinate: Option<usize>,
 }
 
-pub(super) struct Tally<'a> {
+pub(super) struct Drifts<'a> {
     profiles: &'a [Profile],
     watched: Vec<(Watched, SymmetricSum)>,
     /// For the run in hand: the change of each thing watched, and each coordinate's two ranks.
@@ -64,7 +64,7 @@ pub(super) struct Tally<'a> {
 
 const POOLED: usize = 3;
 
-impl<'a> Tally<'a> {
+impl<'a> Drifts<'a> {
     pub(super) fn new(profiles: &'a [Profile], example: &impl Inspect, in_detail: bool) -> Self {
         let up_to = |most| {
             if in_detail && (2..=most).contains(&profiles.len()) {
