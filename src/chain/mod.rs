@@ -80,4 +80,9 @@ pub trait BoundingChain {
     fn step_cost(&self) -> Option<u64> {
         None
     }
+
+    /// What errors and audit reports call a coordinate, which counts from 0.
+    fn coordinate_name(&self, _coordinate: usize) -> Option<String> {
+        None
+    }
 }

@@ -52,6 +52,11 @@ pub trait Monotone {
     fn step_cost(&self) -> Option<u64> {
         None
     }
+
+    /// What errors and audit reports call a coordinate, which counts from 0.
+    fn coordinate_name(&self, _coordinate: usize) -> Option<String> {
+        None
+    }
 }
 
 impl<M: Monotone> BoundingChain for M {
@@ -74,6 +79,10 @@ impl<M: Monotone> BoundingChain for M {
 
     fn step_cost(&self) -> Option<u64> {
         Monotone::step_cost(self)
+    }
+
+    fn coordinate_name(&self, coordinate: usize) -> Option<String> {
+        Monotone::coordinate_name(self, coordinate)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Collects conditionals, and checks that they make a chain.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use nalgebra_sparse::CsrMatrix;
@@ -8,7 +9,7 @@ use super::block::{Block, Conditionals, Parameters};
 use super::linear::Linear;
 use super::{DominatedGibbs, DominatingProcess, Gibbs, Others, Parameter};
 use crate::coupler::Coupler;
-use crate::{Bounds, Error, StateSet, error};
+use crate::{Bounds, Error, error};
 
 /// Builds a [`Gibbs`] chain. Coordinates count from 0 and are swept in the order of adding.
 ///
@@ -32,7 +33,8 @@ use crate::{Bounds, Error, StateSet, error};
 pub struct GibbsBuilder {
     blocks: Vec<Box<dyn Block>>,
     supports: Vec<Bounds<f64>>,
-    restrictions: Vec<Restriction>,
+    restrictions: Vec<(usize, Restriction)>,
+    names: BTreeMap<usize, String>,
     /// The highest coordinate that any parameter reads.
     highest_read: Option<usize>,
     /// How many columns each matrix of weights has.
@@ -41,10 +43,9 @@ pub struct GibbsBuilder {
     mistake: Option<Error>,
 }
 
-struct Restriction {
-    coordinate: usize,
-    bounds: Bounds<f64>,
-    fixed: bool,
+enum Restriction {
+    Fixed(f64),
+    Within(Bounds<f64>),
 }
 
 impl GibbsBuilder {
@@ -84,9 +85,15 @@ impl GibbsBuilder {
         builder.block(families, parameters)
     }
 
+    /// Names the coordinates in order, from the first, for errors and audit reports.
+    pub fn names(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.names = names.into_iter().map(Into::into).enumerate().collect();
+        self
+    }
+
     /// Conditions on an observed value. The coordinate keeps its place in every draw.
     pub fn fix(self, coordinate: usize, value: f64) -> Self {
-        self.restrict(coordinate, Bounds::point(value), true)
+        self.restrict(coordinate, Restriction::Fixed(value))
     }
 
     /// Starts a coordinate's bounds here, for a model that sweeps from the ends cannot bound.
@@ -97,7 +104,7 @@ impl GibbsBuilder {
     /// looks back T steps is wrong with probability about T·δ at most, so make δ negligible. Wide
     /// bounds are cheap: the look-back usually grows with the logarithm of their width.
     pub fn bound(self, coordinate: usize, bounds: Bounds<f64>) -> Self {
-        self.restrict(coordinate, bounds, false)
+        self.restrict(coordinate, Restriction::Within(bounds))
     }
 
     /// The chain, started from the ends of each coordinate's support.
@@ -128,42 +135,22 @@ impl GibbsBuilder {
             0,
             "a model needs at least one",
         )?;
-        let restricted = self.restrictions.iter().map(|each| each.coordinate);
-        if let Some(beyond) = restricted
-            .chain(self.highest_read)
-            .find(|&i| i >= dimension)
-        {
-            let cause = format!("the model's coordinates are 0 to {}", dimension - 1);
-            return Err(Error::parameter("coordinate", beyond, cause));
+        let last_named = self.names.keys().next_back().copied();
+        let mut gibbs = Gibbs::new(self.blocks, &self.supports, self.names, self.edges);
+        if let Some(highest) = self.highest_read.max(last_named) {
+            gibbs.check_coordinate(highest)?;
         }
         // A narrower matrix most likely counts its columns from its own block.
         for &width in &self.widths {
             error::one_each("columns of weights", width, dimension)?;
         }
-
-        let (mut start, mut fixed) = (self.supports, vec![false; dimension]);
-        for restriction in self.restrictions {
-            let Restriction {
-                coordinate, bounds, ..
-            } = restriction;
-            let so_far = start[coordinate];
-            let narrowed = Bounds::new(
-                so_far.lower.max(bounds.lower),
-                so_far.upper.min(bounds.upper),
-            );
-            let is_usable = narrowed.lower < f64::INFINITY && narrowed.upper > f64::NEG_INFINITY;
-            if bounds.check().is_err() || narrowed.check().is_err() || !is_usable {
-                let cause = format!(
-                    "it takes values from {:?} to {:?}",
-                    so_far.lower, so_far.upper
-                );
-                let name = format!("restriction of coordinate {coordinate} to");
-                return Err(Error::parameter(name, bounds.lower..=bounds.upper, cause));
+        for (coordinate, restriction) in self.restrictions {
+            match restriction {
+                Restriction::Fixed(value) => gibbs.fix(coordinate, value)?,
+                Restriction::Within(bounds) => gibbs.narrow(coordinate, bounds)?,
             }
-            start[coordinate] = narrowed;
-            fixed[coordinate] |= restriction.fixed;
         }
-        Ok(Gibbs::new(self.blocks, &start, fixed, self.edges))
+        Ok(gibbs)
     }
 
     fn block<F, P>(mut self, families: Vec<F>, parameters: Result<P, Error>) -> Self
@@ -192,12 +179,8 @@ impl GibbsBuilder {
         self
     }
 
-    fn restrict(mut self, coordinate: usize, bounds: Bounds<f64>, fixed: bool) -> Self {
-        self.restrictions.push(Restriction {
-            coordinate,
-            bounds,
-            fixed,
-        });
+    fn restrict(mut self, coordinate: usize, restriction: Restriction) -> Self {
+        self.restrictions.push((coordinate, restriction));
         self
     }
 

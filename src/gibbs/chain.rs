@@ -1,10 +1,11 @@
 //! The finished chain: one sweep is one step.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use super::GibbsBuilder;
 use super::block::{Block, Context, Imputed};
-use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
+use crate::{BoundingChain, Bounds, Error, Fault, Independent, Seed, StateSet, Stream};
 
 /// A Gibbs sampler with bounds, made by [`Gibbs::builder`]. A draw is a `Vec<f64>`, in which
 /// discrete coordinates are whole numbers.
@@ -22,6 +23,7 @@ pub struct Gibbs {
     blocks: Vec<Box<dyn Block>>,
     start: Bounds<Vec<f64>>,
     fixed: Vec<bool>,
+    names: BTreeMap<usize, String>,
     cost: u64,
 }
 
@@ -39,17 +41,49 @@ impl Gibbs {
     pub(super) fn new(
         blocks: Vec<Box<dyn Block>>,
         start: &[Bounds<f64>],
-        fixed: Vec<bool>,
+        names: BTreeMap<usize, String>,
         edges: usize,
     ) -> Self {
         let (lower, upper) = start.iter().map(|ends| (ends.lower, ends.upper)).unzip();
         Self {
             blocks,
             start: Bounds::new(lower, upper),
-            fixed,
+            fixed: vec![false; start.len()],
+            names,
             // A coupler takes as long as a few plain updates, and a term of a sum much less.
             cost: (4 * start.len() + edges / 4) as u64,
         }
+    }
+
+    /// Conditions on an observed value, in constant time. It only narrows the start, so a chain
+    /// that was bounded stays so.
+    pub(crate) fn fix(&mut self, coordinate: usize, value: f64) -> Result<(), Error> {
+        self.narrow(coordinate, Bounds::point(value))?;
+        self.fixed[coordinate] = true;
+        Ok(())
+    }
+
+    /// Cuts a coordinate's start down to its part within `bounds`.
+    pub(super) fn narrow(&mut self, coordinate: usize, bounds: Bounds<f64>) -> Result<(), Error> {
+        self.check_coordinate(coordinate)?;
+        let (least, most) = (self.start.lower[coordinate], self.start.upper[coordinate]);
+        let (lower, upper) = (least.max(bounds.lower), most.min(bounds.upper));
+        let is_usable = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
+        if bounds.check().is_err() || !is_usable {
+            let name = format!("restriction of coordinate {coordinate} to");
+            let cause = format!("it takes values from {least:?} to {most:?}");
+            return Err(Error::parameter(name, bounds.lower..=bounds.upper, cause));
+        }
+        (self.start.lower[coordinate], self.start.upper[coordinate]) = (lower, upper);
+        Ok(())
+    }
+
+    pub(super) fn check_coordinate(&self, coordinate: usize) -> Result<(), Error> {
+        if coordinate < self.dimension() {
+            return Ok(());
+        }
+        let cause = format!("the model's coordinates are 0 to {}", self.dimension() - 1);
+        Err(Error::parameter("coordinate", coordinate, cause))
     }
 
     pub(super) fn is_fixed(&self, coordinate: usize) -> bool {
@@ -152,6 +186,10 @@ impl BoundingChain for Gibbs {
 
     fn step_cost(&self) -> Option<u64> {
         Some(self.cost)
+    }
+
+    fn coordinate_name(&self, coordinate: usize) -> Option<String> {
+        self.names.get(&coordinate).cloned()
     }
 }
 

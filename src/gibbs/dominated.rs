@@ -126,6 +126,10 @@ impl<P> BoundingChain for DominatedGibbs<P> {
     fn step_cost(&self) -> Option<u64> {
         self.gibbs.step_cost()
     }
+
+    fn coordinate_name(&self, coordinate: usize) -> Option<String> {
+        self.gibbs.coordinate_name(coordinate)
+    }
 }
 
 impl<P: DominatingProcess> Dominated for DominatedGibbs<P> {
