@@ -82,6 +82,8 @@ pub mod models;
 pub mod audit;
 
 // These serve the command and the Python package, and are outside the promise of compatibility.
+#[doc(hidden)]
+pub mod data;
 #[cfg(feature = "io")]
 #[doc(hidden)]
 pub mod io;

@@ -35,17 +35,6 @@ pub(super) fn trim(text: &str) -> &str {
     text.trim_matches(is_padding)
 }
 
-/// One spelling for text that looks the same: accents composed, and no-break spaces plain.
-pub(super) fn normalize(text: &str) -> impl Iterator<Item = char> {
-    trim(text).nfc().map(|c| {
-        if matches!(c, '\u{A0}' | '\u{202F}') {
-            ' '
-        } else {
-            c
-        }
-    })
-}
-
 pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.contains(&cell) || SPREADSHEET_ERRORS.contains(&cell)
 }

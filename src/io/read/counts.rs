@@ -1,41 +1,24 @@
 //! Counts with their exposures.
 
 use super::cell;
-use super::error::{Problem, quote};
-use super::frame::{Frame, ends_in_sum, no_such_column};
+use super::error::Problem;
+use super::frame::{Frame, ends_in_sum};
 use super::notes::Notes;
-use super::table::{Row, Table};
-
-/// One count and one exposure for each of at least one unit.
-#[derive(Debug, PartialEq)]
-pub struct Counts {
-    pub counts: Vec<u64>,
-    /// Finite, and positive wherever the count is.
-    pub exposures: Vec<f64>,
-}
+use super::table::Table;
+use crate::data::Counts;
+use crate::data::wording::quote;
 
 pub(super) fn parse(
     text: &str,
     count: &str,
     exposure: &str,
+    names: Option<&str>,
     notes: &mut Notes,
 ) -> Result<Counts, Problem> {
     let table = Table::parse(text, notes)?;
-    let has = |row: Row, name: &str| row.filled().any(|cell| cell::key(cell) == cell::key(name));
-    let absent = || {
-        no_such_column(&table, |header| {
-            let absent = [count, exposure]
-                .into_iter()
-                .filter(|name| !has(header, name));
-            absent.map(quote).collect::<Vec<_>>().join(" or ")
-        })
-    };
-    let frame = Frame::find(&table, |row| has(row, count) && has(row, exposure), notes)?;
-    let frame = frame.ok_or_else(absent)?;
-    let (count, exposure) = frame
-        .column(count)?
-        .zip(frame.column(exposure)?)
-        .ok_or_else(absent)?;
+    let wanted = Vec::from_iter([count, exposure].into_iter().chain(names));
+    let (frame, columns) = Frame::with_columns(&table, &wanted, notes)?;
+    let (count, exposure) = (columns[0], columns[1]);
 
     let numbers = frame.numbers(&[count, exposure], notes);
     let counts = frame.read(count, |cell| numbers.count(cell))?;
@@ -64,5 +47,12 @@ pub(super) fn parse(
                      delete the row if it holds totals, or move it up if it is data";
         return Err(Problem::at(last.line, cause));
     }
-    Ok(Counts { counts, exposures })
+    let names = columns
+        .get(2)
+        .map(|&column| frame.cells(column).map(String::from).collect());
+    Ok(Counts {
+        counts,
+        exposures,
+        names,
+    })
 }

@@ -3,14 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cell;
-use super::error::{Problem, counted, quote};
+use super::error::Problem;
 use super::frame::{Frame, MAX_TITLES, skip_titles, skip_totals, usual_extent};
-use super::labels::Labels;
-use super::matrix::{Entry, Matrix};
 use super::notes::Notes;
 use super::number::{self, in_column};
 use super::separator::Separator;
 use super::table::{Row, Table};
+use crate::data::Labels;
+use crate::data::Matrix;
+use crate::data::wording::{counted, quote};
 
 pub(super) fn parse(text: &str, fractions: bool, notes: &mut Notes) -> Result<Matrix, Problem> {
     let table = Table::parse(text, notes)?;
@@ -49,12 +50,7 @@ pub(super) fn parse(text: &str, fractions: bool, notes: &mut Notes) -> Result<Ma
             let (line, value) = (cells.line, numbers.finite(cells.get(place)));
             let value = value.map_err(|fault| in_column(line, &frame.describe(place), &fault))?;
             if value != 0.0 {
-                entries.push(Entry {
-                    row,
-                    column,
-                    value,
-                    line,
-                });
+                entries.push((row, column, value));
             }
         }
     }
@@ -85,7 +81,7 @@ pub(super) fn parse(text: &str, fractions: bool, notes: &mut Notes) -> Result<Ma
                     let places = match_columns(&headings, names, header.line)?;
                     entries
                         .iter_mut()
-                        .for_each(|entry| entry.column = places[entry.column]);
+                        .for_each(|entry| entry.1 = places[entry.1]);
                 }
                 None => names = Some(headings),
             }
@@ -95,7 +91,7 @@ pub(super) fn parse(text: &str, fractions: bool, notes: &mut Notes) -> Result<Ma
         Some(names) => Labels::named(names.into_iter().map(String::from).collect()),
         None => Labels::numbered(size),
     };
-    Ok(Matrix::new(labels, entries, lines))
+    Ok(Matrix::from_entries(labels, size, entries).with_row_lines(lines))
 }
 
 /// Removes the titles and the header from `rows`, and returns the header.

@@ -1,10 +1,11 @@
 //! Finds the ends and the weight among the columns of an edge list.
 
-use super::error::{Problem, counted, quote};
+use super::error::Problem;
 use super::frame::{Frame, MAX_TITLES, skip_titles, usual_extent};
 use super::notes::Notes;
 use super::table::{Row, Table};
 use super::{cell, number};
+use crate::data::wording::{counted, quote};
 
 /// Headings that no one would give to nodes.
 const ENDS: [[&str; 2]; 12] = [

@@ -5,21 +5,15 @@ use std::collections::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::edge_columns::EdgeColumns;
-use super::error::{Problem, counted, list, quote};
+use super::error::Problem;
 use super::frame::Frame;
-use super::labels::{self, Labels};
+use super::labels;
 use super::notes::Notes;
+use super::number;
 use super::table::Table;
-use super::{MAX_NODES, number};
-
-/// A graph without self-loops.
-#[derive(Debug, PartialEq)]
-pub struct EdgeList {
-    pub labels: Labels,
-    /// `(i, j, weight)` with `i < j`, counted from 0, sorted, each pair once.
-    /// The weight is 1 if the file gives none.
-    pub edges: Vec<(usize, usize, f64)>,
-}
+use crate::data::MAX_NODES;
+use crate::data::wording::{counted, list, quote};
+use crate::data::{EdgeList, Labels};
 
 /// The node at each end of each row.
 type Ends = [Vec<usize>; 2];

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use super::cell;
-use super::error::{Problem, counted, list, quote};
+use super::error::Problem;
 use super::notes::Notes;
 use super::number::{self, Numbers, in_column};
 use super::separator::{Separator, commonest};
 use super::table::{Row, Table, may_be_one_number};
+use crate::data::wording::{counted, list, quote};
 
 /// How many rows may stand above a header.
 pub(super) const MAX_TITLES: usize = 100;
@@ -68,6 +69,31 @@ impl<'a> Frame<'a> {
             },
         };
         Self::new(Some(header), rows, table.separator, notes).map(Some)
+    }
+
+    /// The frame under a header that has all of `names`, and the column of each.
+    pub fn with_columns(
+        table: &'a Table,
+        names: &[&str],
+        notes: &mut Notes,
+    ) -> Result<(Self, Vec<usize>), Problem> {
+        let has = |row: Row, name: &str| {
+            let key = cell::key(name);
+            row.filled().any(|cell| cell::key(cell) == key)
+        };
+        let absent = || {
+            no_such_column(table, |header| {
+                let absent = names.iter().copied().filter(|name| !has(header, name));
+                absent.map(quote).collect::<Vec<_>>().join(" or ")
+            })
+        };
+        let frame = Self::find(table, |row| names.iter().all(|name| has(row, name)), notes)?;
+        let frame = frame.ok_or_else(absent)?;
+        let columns = names
+            .iter()
+            .map(|name| frame.column(name)?.ok_or_else(absent));
+        let columns = columns.collect::<Result<_, _>>()?;
+        Ok((frame, columns))
     }
 
     /// Drops totals from `rows`, and checks that the rest line up.

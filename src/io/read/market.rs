@@ -1,10 +1,12 @@
 //! The Matrix Market format.
 
-use super::error::{Problem, counted, quote};
-use super::labels::Labels;
-use super::matrix::{Entry, Matrix};
+use super::cell;
+use super::error::Problem;
 use super::number::{self, Numbers};
-use super::{MAX_NODES, cell};
+use crate::data::Labels;
+use crate::data::MAX_NODES;
+use crate::data::Matrix;
+use crate::data::wording::{counted, quote};
 
 const BANNER: &str = "matrixmarket";
 
@@ -109,7 +111,7 @@ pub(super) fn parse(text: &str, fractions: bool) -> Result<Matrix, Problem> {
         }
     };
 
-    let (mut entries, mut found) = (Vec::new(), 0);
+    let (mut entries, mut origins, mut found) = (Vec::new(), Vec::new(), 0);
     for (line, content) in lines {
         found += 1;
         if found as u64 > declared {
@@ -119,15 +121,11 @@ pub(super) fn parse(text: &str, fractions: bool) -> Result<Matrix, Problem> {
         }
         let ((row, column), value) =
             parse_entry(content).map_err(|cause| Problem::at(line, cause))?;
-        let entry = Entry {
-            row,
-            column,
-            value,
-            line,
-        };
-        entries.push(entry);
+        entries.push((row, column, value));
+        origins.push(((row, column), line));
         if format.symmetric && row != column {
-            entries.push(entry.mirrored());
+            entries.push((column, row, value));
+            origins.push(((column, row), line));
         }
     }
     if (found as u64) < declared {
@@ -136,16 +134,15 @@ pub(super) fn parse(text: &str, fractions: bool) -> Result<Matrix, Problem> {
             format!("{declared} entries are declared, but the file ends after {found} of them");
         return Err(Problem::at(size_line, cause));
     }
-    refuse_repeats(&mut entries, format.symmetric)?;
-    Ok(Matrix::new(Labels::numbered(size), entries, Vec::new()))
+    origins.sort_unstable();
+    refuse_repeats(&origins, format.symmetric)?;
+    Ok(Matrix::from_entries(Labels::numbered(size), size, entries).with_entry_lines(origins))
 }
 
 /// Some programs add repeated entries up and others keep one, so neither is safe to assume.
-fn refuse_repeats(entries: &mut [Entry], symmetric: bool) -> Result<(), Problem> {
-    entries.sort_unstable_by_key(|entry| (entry.position(), entry.line));
-    let Some(pair) = entries
-        .windows(2)
-        .find(|pair| pair[0].position() == pair[1].position())
+fn refuse_repeats(origins: &[((usize, usize), usize)], symmetric: bool) -> Result<(), Problem> {
+    let Some(&[((row, column), line), (_, again)]) =
+        origins.windows(2).find(|pair| pair[0].0 == pair[1].0)
     else {
         return Ok(());
     };
@@ -154,13 +151,10 @@ fn refuse_repeats(entries: &mut [Entry], symmetric: bool) -> Result<(), Problem>
     } else {
         "list it once"
     };
-    let Entry {
-        row, column, line, ..
-    } = pair[0];
     let cause = format!(
         "entry ({}, {}) is already set on line {line}; {fix}",
         row + 1,
         column + 1
     );
-    Err(Problem::at(pair[1].line, cause))
+    Err(Problem::at(again, cause))
 }

@@ -2,14 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::edges::EdgeList;
-use super::error::{Problem, counted, list, quote};
+use super::error::Problem;
 use super::frame::{Frame, ends_in_sum, no_such_column};
-use super::labels::{self, Labels};
+use super::labels;
 use super::notes::Notes;
 use super::separator::Separator;
 use super::table::{Row, Table};
 use super::{cell, number};
+use crate::data::Labels;
+use crate::data::wording::{counted, list, quote};
+use crate::data::{EdgeList, NodeTable};
 
 /// Headings of a column that says which node a row is for.
 const KEYS: [&str; 5] = ["node", "vertex", "nodeid", "coordinate", "id"];
@@ -25,24 +27,6 @@ pub enum KnownNodes<'a> {
     Exactly(&'a Labels),
     /// Nothing: the file's rows are the nodes.
     Unknown,
-}
-
-/// Per-node parameters, in the order of `labels`.
-#[derive(Debug, PartialEq)]
-pub struct NodeTable {
-    /// All the nodes, with any that the file added.
-    pub labels: Labels,
-    /// The line that each node is on.
-    pub lines: Vec<usize>,
-    columns: Vec<(String, Vec<f64>)>,
-}
-
-impl NodeTable {
-    /// A parameter's values, if the file has them. They may be infinite, but are never NaN.
-    pub fn column(&self, parameter: &str) -> Option<&[f64]> {
-        let column = self.columns.iter().find(|(name, _)| name == parameter);
-        column.map(|(_, values)| values.as_slice())
-    }
 }
 
 pub(super) fn parse(

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::error::list;
+use crate::data::wording::list;
 
 #[derive(Debug, Default)]
 pub(super) struct Notes(Vec<String>);

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use super::cell;
-use super::error::{Problem, quote};
+use super::error::Problem;
 use super::notes::Notes;
 use super::separator::Separator;
 use super::table::Row;
+use crate::data::wording::quote;
 
 /// Beyond this, a float may not be the whole number that was written.
 const EXACT_WHOLE_LIMIT: f64 = (1u64 << 53) as f64;
@@ -107,6 +108,15 @@ pub(super) fn whole(cell: &str) -> Option<u64> {
     cell.parse()
         .ok()
         .or_else(|| Readings::of(cell).certain().and_then(to_whole))
+}
+
+/// 1 for TRUE or yes, and 0 for FALSE or no, in any letter case.
+pub(super) fn logical(cell: &str) -> Option<f64> {
+    let words = [("true", 1.0), ("yes", 1.0), ("false", 0.0), ("no", 0.0)];
+    let found = words
+        .iter()
+        .find(|(word, _)| cell.eq_ignore_ascii_case(word));
+    found.map(|&(_, value)| value)
 }
 
 fn to_whole(value: f64) -> Option<u64> {

@@ -131,7 +131,7 @@ impl Table {
             for field in &record {
                 match cell::trim(field) {
                     plain if plain.is_ascii() => table.text.push_str(plain),
-                    other => table.text.extend(cell::normalize(other)),
+                    other => table.text.extend(crate::data::normalize(other)),
                 }
                 table.bounds.push(table.text.len() as u32);
             }

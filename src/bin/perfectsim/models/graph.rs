@@ -137,7 +137,11 @@ impl GraphFlags {
     /// The graph of `--edges` or `--matrix`.
     fn listed(&self) -> Result<Option<EdgeList>, Failure> {
         if let Some(path) = &self.matrix {
-            let matrix = noted(input::read_matrix(path, MatrixKind::Graph))?;
+            let matrix = noted(input::read_matrix(
+                input::Source::Path(path),
+                MatrixKind::Graph,
+                MAX_NODES,
+            ))?;
             let edges = matrix
                 .triplets()
                 .filter(|(row, column, _)| row < column)
@@ -149,7 +153,12 @@ impl GraphFlags {
         }
         self.edges
             .as_deref()
-            .map(|path| noted(input::read_edges(path)))
+            .map(|path| {
+                noted(input::read_edges(
+                    input::Source::Path(path),
+                    Default::default(),
+                ))
+            })
             .transpose()
     }
 

@@ -23,7 +23,11 @@ pub struct Flags {
 
 impl Flags {
     pub fn job(&self) -> Result<Job, Failure> {
-        let matrix = noted(input::read_matrix(&self.matrix, MatrixKind::Transition))?;
+        let matrix = noted(input::read_matrix(
+            input::Source::Path(&self.matrix),
+            MatrixKind::Transition,
+            input::MAX_NODES,
+        ))?;
         let model = MarkovChain::from_entries(matrix.size(), matrix.triplets());
         let model = keep(model.map_err(|error| self.locate(&error, &matrix))?);
         if model.largest_adjustment() > 0.0 {

@@ -58,7 +58,7 @@ impl<'a> NodeFile<'a> {
         known: KnownNodes<'_>,
     ) -> Result<Self, Failure> {
         let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name).collect();
-        let table = noted(input::read_nodes(path, &names, known))?;
+        let table = noted(input::read_nodes(input::Source::Path(path), &names, known))?;
         Ok(Self { path, table })
     }
 }

@@ -42,8 +42,14 @@ pub struct Flags {
 
 impl Flags {
     pub fn job(&self) -> Result<Job, Failure> {
-        let Counts { counts, exposures } =
-            noted(input::read_counts(&self.data, &self.count, &self.exposure))?;
+        let Counts {
+            counts, exposures, ..
+        } = noted(input::read_counts(
+            input::Source::Path(&self.data),
+            &self.count,
+            &self.exposure,
+            None,
+        ))?;
         let model = keep(PoissonGamma::new(
             &counts,
             &exposures,

@@ -50,7 +50,11 @@ impl Flags {
             .clone()
             .or(self.covariance.clone())
             .unwrap_or_default();
-        let matrix = noted(input::read_matrix(&path, MatrixKind::Symmetric))?;
+        let matrix = noted(input::read_matrix(
+            input::Source::Path(&path),
+            MatrixKind::Symmetric,
+            input::MAX_NODES,
+        ))?;
         let size = matrix.size();
         let parameters = [
             PerNode::new("mean", &self.mean, &[0.0], Rule::Finite),

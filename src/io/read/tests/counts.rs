@@ -3,13 +3,14 @@ use super::*;
 const CLEAN: &str = "pump,failures,hours\n1,5,94.32\n2,0,15.7\n3,14,1257.6\n";
 
 fn read(content: impl AsRef<[u8]>) -> Loaded<Counts> {
-    with_file(content, |path| read_counts(path, "failures", "hours"))
+    with_file(content, |path| read_counts(path, "failures", "hours", None))
 }
 
 fn expected() -> Counts {
     Counts {
         counts: vec![5, 0, 14],
         exposures: vec![94.32, 15.7, 1257.6],
+        names: None,
     }
 }
 
@@ -54,7 +55,7 @@ fn encodings_give_the_same_data() {
         }
     }
     let legacy = with_file(b"d\xE9c\xE8s,t\n1,2\n", |path| {
-        read_counts(path, "DÉCÈS", "t")
+        read_counts(path, "DÉCÈS", "t", None)
     });
     assert_noted(legacy, "Windows-1252");
     assert_refused(read(b"PK\x03\x04\x14\0"), "save the sheet as CSV");

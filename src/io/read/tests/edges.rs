@@ -1,7 +1,7 @@
 use super::*;
 
-pub fn read(text: &str) -> Loaded<EdgeList> {
-    with_file(text, read_edges)
+pub fn read(text: impl AsRef<[u8]>) -> Loaded<EdgeList> {
+    with_file(text, |source| read_edges(source, EdgeOptions::default()))
 }
 
 #[test]
@@ -126,17 +126,17 @@ fn a_malformed_first_row_is_no_title() {
     for first in [
         "1", "1,", ",2", "1,x", "x,2", "1;2", "1 2", "NA,NA", "1x,2x", "#N/A,2",
     ] {
-        assert_refused(read(&format!("{first}\n2,3\n3,4\n4,5\n")), "line 1");
+        assert_refused(read(format!("{first}\n2,3\n3,4\n4,5\n")), "line 1");
     }
     for first in ["a", "a,", "a b"] {
-        assert_refused(read(&format!("{first}\nb,c\nc,d\n")), "line 1");
+        assert_refused(read(format!("{first}\nb,c\nc,d\n")), "line 1");
     }
 }
 
 #[test]
 fn an_accent_is_the_same_however_it_is_stored() {
     let mixed = b"from,to\n\xC3\xA9,a\ne\xCC\x81,b\n\xE9,c\n";
-    let labels = with_file(mixed, read_edges).unwrap().0.labels;
+    let labels = read(mixed).unwrap().0.labels;
     assert_eq!(labels.column_names(), ["a", "b", "c", "é"]);
     assert_eq!(labels.resolve("e\u{301}"), Ok(3));
     assert_noted(read("from,to\nBern,a\nBERN,b\n"), "\"BERN\" and \"Bern\"");

@@ -4,7 +4,7 @@ use MatrixKind::{Graph, Symmetric, Transition};
 const MARKET: &str = "%%MatrixMarket matrix";
 
 fn read(text: &str, kind: MatrixKind) -> Loaded<Matrix> {
-    with_file(text, |path| read_matrix(path, kind))
+    with_file(text, |path| read_matrix(path, kind, MAX_NODES))
 }
 
 #[track_caller]

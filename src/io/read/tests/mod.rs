@@ -6,18 +6,17 @@ mod matrix;
 mod nodes;
 
 use std::fmt::Debug;
-use std::path::Path;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 
-fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("data.csv");
-    std::fs::write(&path, content).unwrap();
-    read(&path)
+fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(Source) -> T) -> T {
+    read(Source::Text {
+        name: "data.csv",
+        bytes: content.as_ref(),
+    })
 }
 
 #[track_caller]
@@ -40,18 +39,19 @@ fn assert_noted<T: Debug>(result: Loaded<T>, expected: &str) {
 #[test]
 fn a_wrong_path_is_bad_input() {
     let folder = tempfile::tempdir().unwrap();
-    assert_refused(read_edges(&folder.path().join("data.csv")), "no such file");
+    assert_refused(
+        read_columns(Source::Path(&folder.path().join("data.csv")), &["x"]),
+        "no such file",
+    );
 }
 
 #[test]
 fn an_oversized_file_is_refused_unread() {
-    let result = with_file("", |path| {
-        std::fs::File::create(path)
-            .unwrap()
-            .set_len(1_000_000_001)
-            .unwrap();
-        read_edges(path)
-    });
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("data.csv");
+    let file = std::fs::File::create(&path).unwrap();
+    file.set_len(1_000_000_001).unwrap();
+    let result = read_columns(Source::Path(&path), &["x"]);
     assert_refused(result, "limit of 1 GB");
 }
 
@@ -73,7 +73,7 @@ proptest! {
         pieces in prop::collection::vec(prop::sample::select(&PIECES[..]), 0..20),
     ) {
         let (text, notes) = (pieces.concat(), &mut Notes::default());
-        if let Ok(data) = super::counts::parse(&text, "a", "b", notes) {
+        if let Ok(data) = super::counts::parse(&text, "a", "b", None, notes) {
             prop_assert!(!data.counts.is_empty() && data.counts.len() == data.exposures.len());
         }
         if let Ok(graph) = super::edges::parse(&text, notes) {
@@ -82,7 +82,7 @@ proptest! {
         if let Ok(table) = super::nodes::parse(&text, &["rate"], KnownNodes::Unknown, notes) {
             prop_assert_eq!(table.column("rate").unwrap().len(), table.labels.count());
         }
-        if let Ok(matrix) = super::matrix::parse(&text, MatrixKind::Transition, notes) {
+        if let Ok(matrix) = super::matrix::parse(&text, MatrixKind::Transition, MAX_NODES, notes) {
             prop_assert!(matrix.triplets().all(|(i, j, _)| i.max(j) < matrix.size()));
         }
     }
