@@ -68,6 +68,7 @@ mod order;
 mod chain;
 
 pub mod coupler;
+pub mod direct;
 
 mod engine;
 

@@ -19,7 +19,7 @@ const LAYERS: &[&[&str]] = &[
         "Sweep",
         "TimeReversal",
     ],
-    &["coupler"],
+    &["coupler", "direct"],
     &["engine", "Draws", "Sampler", "TimedDraws"],
     &["gibbs", "point_process"],
     &["slice", "mcmc"],

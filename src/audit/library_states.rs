@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use rand::RngExt;
 
 use super::{Explore, Inspect};
+use crate::direct::AllOrOne;
 use crate::models::{Occupied, Spins};
 use crate::point_process::{Pattern, PatternBounds, Point};
 use crate::slice::Heights;
@@ -12,6 +13,22 @@ use crate::{Bounds, Stream};
 
 /// It holds no points until it holds one, so paths start from draws.
 impl<P: Clone + PartialEq + Debug> Explore for Heights<P> {}
+
+impl<S: Clone + PartialEq + Debug> Explore for AllOrOne<S> {
+    fn pick(&self, typical: Option<&S>, _: &mut Stream) -> Option<S> {
+        match self {
+            Self::All => typical.cloned(),
+            Self::One(only) => Some(only.clone()),
+        }
+    }
+
+    fn around(&self, first: &S, second: &S) -> Option<Self> {
+        Some(match first == second {
+            true => Self::One(first.clone()),
+            false => Self::All,
+        })
+    }
+}
 
 impl Inspect for Spins {
     fn coordinates(&self) -> usize {
