@@ -1,8 +1,10 @@
-//! The variates that couplers draw in their inner loops, by Marsaglia and Tsang's methods.
+//! The variates of the inner loops: Marsaglia and Tsang's methods, and counts made from them.
 //!
 //! `rand_distr` has the same methods, but as calls that spend more on saving registers than on the
-//! variate. Here the usual case is inlined and only the rare one is a call.
+//! variate. Here the usual case is inlined and only the rare one is a call. Its Poisson variate is
+//! approximate from mean 12 on.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use rand::distr::Open01;
@@ -11,6 +13,8 @@ use rand::{Rng, RngExt};
 use crate::Stream;
 
 const LAYERS: usize = 256;
+/// Placing this many points one by one is as quick as halving them.
+pub(crate) const FEW_POINTS: f64 = 32.0;
 
 /// Layers of equal area that cover a falling density. The lowest includes the tail.
 struct Ziggurat {
@@ -149,6 +153,61 @@ impl StandardGamma {
     }
 }
 
+/// The sum of one or more standard exponential variates, in constant time.
+pub(crate) fn sum_of_gaps(gaps: f64, rng: &mut Stream) -> f64 {
+    StandardGamma::new(gaps).sample(rng)
+}
+
+/// The shares of an interval before and after the point of this `rank`, from 1, among uniform `points`.
+#[inline]
+pub(crate) fn split_at_rank(rank: f64, points: f64, rng: &mut Stream) -> [f64; 2] {
+    let before = sum_of_gaps(rank, rng);
+    let after = sum_of_gaps(points - rank + 1.0, rng);
+    [before / (before + after), after / (before + after)]
+}
+
+/// How many of `points` uniform points in `range` lie below `level`.
+///
+/// It places the median point and turns to the half that holds `level`. Two levels read the same
+/// random numbers until a point parts them, so no rounding can put their counts out of order.
+#[inline]
+pub(crate) fn count_below(level: f64, mut points: f64, range: Range<f64>, rng: &mut Stream) -> f64 {
+    let (mut count, Range { mut start, mut end }) = (0.0, range);
+    while points > FEW_POINTS {
+        let rank = (points / 2.0).ceil();
+        let median = start + (end - start) * split_at_rank(rank, points, rng)[0];
+        if median < level {
+            (count, points, start) = (count + rank, points - rank, median);
+        } else {
+            (points, end) = (rank - 1.0, median);
+        }
+    }
+    let rest = (0..points as u32).map(|_| start + (end - start) * rng.random::<f64>());
+    count + rest.filter(|&point| point < level).count() as f64
+}
+
+/// A Poisson variate with a `mean` from 0 to 10¹⁵: the arrivals of a unit process before that time.
+pub(crate) fn poisson(mean: f64, rng: &mut Stream) -> usize {
+    let (mut count, mut time_left) = (0, mean);
+    while time_left > 12.0 {
+        // Leap to an arrival that is very likely still in time.
+        let leap = (time_left - 2.0 * time_left.sqrt()) as usize;
+        let arrival = sum_of_gaps(leap as f64, rng);
+        if arrival >= time_left {
+            // Given that arrival, the earlier ones are uniform.
+            return count + count_below(time_left, (leap - 1) as f64, 0.0..arrival, rng) as usize;
+        }
+        (count, time_left) = (count + leap, time_left - arrival);
+    }
+    loop {
+        time_left -= exponential(rng);
+        if time_left <= 0.0 {
+            return count;
+        }
+        count += 1;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use spec_math::cephes64::igamc;
@@ -193,6 +252,21 @@ mod tests {
                 igamc(shape, StandardGamma::new(shape).sample(rng))
             });
         }
+        for mean in [0.3_f64, 12.5, 220.0, 4e6] {
+            // From 8 deviations below the mean, each count's weight and the sum of those before it.
+            let reach = 8.0 * mean.sqrt();
+            let first = (mean - reach).max(0.0) as usize;
+            let (mut weight, mut below) = (1.0, vec![0.0]);
+            for count in first..(mean + reach) as usize + 20 {
+                below.push(below[count - first] + weight);
+                weight *= mean / (count + 1) as f64;
+            }
+            assert_uniform(draws / 16, |rng| {
+                let place = poisson(mean, rng) - first;
+                1.0 - rng.random_range(below[place]..below[place + 1]) / below[below.len() - 1]
+            });
+        }
+        assert_eq!(poisson(0.0, &mut Stream::new(1)), 0);
     }
 
     #[test]

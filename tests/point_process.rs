@@ -250,6 +250,31 @@ fn a_far_window_gives_the_near_one_shifted() {
 }
 
 #[test]
+fn a_window_too_coarse_for_the_range_is_refused() {
+    let at = |far: f64| window([far, far + 1.0, far, far + 1.0]);
+    for radius in [0.05, 1e-30] {
+        let error = Strauss::new(100.0, 0.0, radius, at(-1e15)).unwrap_err();
+        assert!(error.to_string().contains("too coarse"), "{error}");
+    }
+    let soft = |far| {
+        let intensity = Custom {
+            limits: [0.0, 100.0],
+            range: 0.05,
+            interaction: Repulsive,
+            function: |_, _: &[Point]| 1.0,
+        };
+        PointProcess::new(intensity, at(far))
+    };
+    assert!(soft(1e9).is_ok() && soft(1e12).is_err());
+    // No rounding changes which points interact, if all do or none.
+    for radius in [0.0, 5.0] {
+        assert!(Strauss::new(100.0, 0.0, radius, at(1e15)).is_ok());
+    }
+    let hard = draws(&Strauss::new(100.0, 0.0, 0.05, at(1e9)).unwrap(), 50);
+    assert!(hard.iter().all(|points| close_pairs(points, 0.05) == 0.0));
+}
+
+#[test]
 fn strauss_has_its_density() {
     let points = Pattern::from_iter([(0.1, 0.1), (0.9, 0.9), (0.13, 0.1), (0.1, 0.145)]);
     let found = strauss(7.0, 0.5, 0.05, UNIT).log_density(&points);

@@ -43,6 +43,8 @@ impl Strauss {
     ///
     /// Intensity times area may be at most 2,000,000. Where gamma is so near 1 that each point's
     /// many neighbours must all be counted, there may be at most 2·10⁸ such pairs.
+    ///
+    /// A hard core is refused in a window so far from the origin that rounding would break it.
     pub fn new(intensity: f64, gamma: f64, radius: f64, window: Window) -> Result<Self, Error> {
         error::non_negative("intensity", intensity)?;
         error::non_negative("gamma", gamma)?;
@@ -54,7 +56,11 @@ impl Strauss {
             radius,
             by_count: std::array::from_fn(|count| intensity * gamma.powi(count as i32)),
         };
-        let process = PointProcess::new(penalty, window)?;
+        let process = PointProcess::at_any_resolution(penalty, window)?;
+        if gamma == 0.0 {
+            // Rounding must not make a pattern impossible.
+            process.check_resolution()?;
+        }
 
         // A birth's count of neighbours stops once it has passed the mark.
         let reach = (2.0 * radius).min(window.width()) * (2.0 * radius).min(window.height());

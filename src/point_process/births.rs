@@ -4,16 +4,18 @@ use std::hint::select_unpredictable;
 
 use rand::RngExt;
 
-use super::grid::{Grid, Tally};
+use super::grid::{Grid, Membership};
 use super::lifetime::Fate;
 use super::pattern::Member;
 use super::{BirthsAndDeaths, ConditionalIntensity, Interaction, Pattern, Point, PointProcess};
-use crate::Fault;
+use crate::{Fault, cancel};
 
 /// The relative error that rounding may leave in an intensity.
 const ROUNDING: f64 = 1e-12;
 /// The most neighbours that the quick search can hold.
 const FEW: usize = 64;
+/// A step looks for a cancellation once in this many births.
+const BIRTHS_UNWATCHED: usize = 1024;
 
 /// A birth of the dominating process. A pattern takes it if its intensity there exceeds the mark.
 struct Birth {
@@ -52,6 +54,9 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         let mut marks = noise.marks.stream();
         for (index, (&fate, &offset)) in noise.newborn.iter().zip(&noise.offsets).enumerate().rev()
         {
+            if (index + 1) % BIRTHS_UNWATCHED == 0 {
+                cancel::checkpoint()?;
+            }
             let birth = Birth {
                 index,
                 offset,
@@ -88,7 +93,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             members[kept] = Member {
                 offset: entry.offset,
                 slot: entry.fate.slot(),
-                certain: entry.tally.lower() == 1,
+                certain: entry.membership.lower() == 1,
             };
             kept += usize::from(entry.fate.survives());
         }
@@ -143,15 +148,18 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         grid: &Grid,
         [lower, upper]: &mut Few,
     ) -> Result<Option<[f64; 2]>, Fault> {
-        let mut tally = Tally::default();
+        let mut held = Membership::default();
         // Each candidate is written, and kept by counting it, since a branch would be a coin toss.
         grid.around(birth.offset).visit(|(entry, distance)| {
             let point = self.window.place(entry.offset);
-            (lower[tally.lower() % FEW], upper[tally.upper() % FEW]) = (point, point);
+            (lower[held.lower() % FEW], upper[held.upper() % FEW]) = (point, point);
             let near = distance < self.range_squared;
-            tally.add_if([near, entry.fate.lives_to_see(birth.index)], entry.tally);
+            held.add_if(
+                [near, entry.fate.lives_to_see(birth.index)],
+                entry.membership,
+            );
         });
-        let (certain, possible) = (tally.lower(), tally.upper());
+        let (certain, possible) = (held.lower(), held.upper());
         if possible >= FEW {
             return Ok(None);
         }
@@ -179,7 +187,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             let mut near = grid.around(birth.offset).filter(|(entry, distance)| {
                 (*distance < self.range_squared)
                     & entry.fate.lives_to_see(birth.index)
-                    & ((entry.tally.lower() == 1) | !certain_only)
+                    & ((entry.membership.lower() == 1) | !certain_only)
             });
             neighbours.clear();
             // More neighbours move the intensity one way only, so past the mark it stays past.

@@ -55,9 +55,9 @@ impl Cells {
 /// How many of some points the lower pattern holds and how many the upper does, as the halves of
 /// one word, so that one addition counts both. It serves up to 65,535 points.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Tally(u32);
+pub(super) struct Membership(u32);
 
-impl Tally {
+impl Membership {
     #[inline(always)]
     fn of_one(certain: bool) -> Self {
         Self(u32::from(certain) | 1 << 16)
@@ -85,7 +85,7 @@ impl Tally {
 pub(super) struct Entry {
     pub(super) offset: Point,
     pub(super) fate: Fate,
-    pub(super) tally: Tally,
+    pub(super) membership: Membership,
     /// The next entry in each of its four cells, which differ in the parity of column and row.
     next: [u32; 4],
 }
@@ -104,7 +104,7 @@ impl Grid {
         entries.push(Entry {
             offset: (0.0, 0.0),
             fate: Fate::UNBORN,
-            tally: Tally::default(),
+            membership: Membership::default(),
             next: [END; 4],
         });
         Self {
@@ -131,7 +131,7 @@ impl Grid {
         self.entries.push(Entry {
             offset,
             fate,
-            tally: Tally::of_one(certain),
+            membership: Membership::of_one(certain),
             next,
         });
     }

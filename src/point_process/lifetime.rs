@@ -3,9 +3,9 @@
 use std::hint::select_unpredictable;
 
 use rand::{Rng, RngExt};
-use rand_distr::{Beta, Poisson};
 
 use super::{Point, Window};
+use crate::variate::{poisson, split_at_rank};
 use crate::{Seed, Stream};
 
 /// The noise of one step of a [`PointProcess`](super::PointProcess): what the dominating process
@@ -112,11 +112,6 @@ pub(super) fn scatter(points: &mut Vec<Point>, count: usize, window: &Window, rn
     });
 }
 
-/// A Poisson variate, which is 0 at mean 0.
-pub(super) fn poisson(mean: f64, rng: &mut Stream) -> usize {
-    Poisson::new(mean).map_or(0, |law| rng.sample(law) as usize)
-}
-
 /// The fates of the elders and of the newborn, in a step that ends with `survivors` points.
 ///
 /// The process is reversible. On the way back points appear at rate `mean`, which are deaths on
@@ -142,8 +137,8 @@ fn fates(survivors: usize, mean: f64, rng: &mut Stream) -> (Vec<Fate>, Vec<Fate>
             return (alive, newborn.to_vec());
         };
         // The clock is too slow for more points. Its last tick was an order statistic of uniforms.
-        let share_left = Beta::new((ticks - used + 1) as f64, used as f64);
-        time_left *= share_left.map_or(0.0, |law| rng.sample(law));
+        let [_, share_left] = split_at_rank(used as f64, ticks as f64, rng);
+        time_left *= share_left;
     }
 }
 

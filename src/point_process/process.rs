@@ -1,12 +1,15 @@
 //! A conditional intensity on a window, as a dominated chain.
 
 use super::grid::{Cells, Grid};
-use super::lifetime::{Fate, poisson, scatter};
+use super::lifetime::{Fate, scatter};
 use super::pattern::Member;
 use super::{BirthsAndDeaths, ConditionalIntensity, Pattern, PatternBounds, Point, Window};
+use crate::variate::poisson;
 use crate::{BoundingChain, Dominated, Error, Fault, Stream, error};
 
 const MOST_POINTS: f64 = 2e6;
+/// The greatest share of the points that may gain or lose a neighbour when coordinates are rounded.
+const MOST_BLURRED: f64 = 1e-4;
 /// With more candidates than this for each birth, searches that stop early are the faster.
 const CROWD: f64 = 40.0;
 
@@ -48,7 +51,17 @@ pub struct PointProcess<I> {
 
 impl<I: ConditionalIntensity> PointProcess<I> {
     /// The process on `window`. The intensity's bound times the area may be at most 2,000,000.
+    ///
+    /// It refuses a window so far from the origin that its floats are too coarse for the range.
     pub fn new(intensity: I, window: Window) -> Result<Self, Error> {
+        let process = Self::at_any_resolution(intensity, window)?;
+        process.check_resolution()?;
+        Ok(process)
+    }
+
+    /// For an intensity that only counts neighbours. They are found by their offsets in the window,
+    /// so each draw is an exact one with its coordinates rounded.
+    pub(crate) fn at_any_resolution(intensity: I, window: Window) -> Result<Self, Error> {
         let bound = error::non_negative("intensity bound", intensity.bound())?;
         let (floor, range) = (intensity.floor(), intensity.range());
         let cause = "it must lie between 0 and the bound";
@@ -76,6 +89,21 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             range_squared: range * range,
             mean,
         })
+    }
+
+    /// Passes if a pattern's rounded coordinates still show which of its points interact.
+    pub(crate) fn check_resolution(&self) -> Result<(), Error> {
+        let (range, Window { least, greatest }) = (self.intensity.range(), self.window);
+        let blurred = self.bound * self.window.blurred_area(range);
+        if blurred <= MOST_BLURRED || range == 0.0 || self.is_poisson() {
+            return Ok(());
+        }
+        let cause = format!(
+            "so far from the origin, floats are too coarse to tell which points lie within \
+             {range:?} of each other: move the window towards the origin"
+        );
+        let edges = [least.0, greatest.0, least.1, greatest.1];
+        Err(Error::parameter("window", edges, cause))
     }
 
     /// The conditional intensity.

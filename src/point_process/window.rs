@@ -62,6 +62,18 @@ impl Window {
             && (self.least.1..=self.greatest.1).contains(&y)
     }
 
+    /// About the area around a point in which rounding can carry another across `range` from it.
+    pub(super) fn blurred_area(&self, range: f64) -> f64 {
+        let spacing = |least: f64, greatest: f64| f64::EPSILON * least.abs().max(greatest.abs());
+        let x_spacing = spacing(self.least.0, self.greatest.0);
+        let y_spacing = spacing(self.least.1, self.greatest.1);
+        let square = |sign: f64| {
+            (2.0 * (range + sign * x_spacing)).clamp(0.0, self.width())
+                * (2.0 * (range + sign * y_spacing)).clamp(0.0, self.height())
+        };
+        square(0.5) - square(-0.5)
+    }
+
     /// The point at an offset from the least corner.
     ///
     /// The chain works in offsets, which keep their precision in a window far from the origin.

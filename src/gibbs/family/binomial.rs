@@ -3,16 +3,13 @@
 use rand::RngExt;
 
 use crate::coupler::Coupler;
-use crate::variate::StandardGamma;
+use crate::variate::{FEW_POINTS, count_below, split_at_rank};
 use crate::{Bounds, Error, Seed, Stream, error};
 
 const PROBABILITIES: Bounds<f64> = Bounds::new(0.0, 1.0);
 
-/// A float near 1 still places the mean count to within 10⁻⁴ at this many trials.
+/// Rounding a probability moves the mean count by under 10⁻⁴ at this many trials.
 const MAX_TRIALS: u64 = 1_000_000_000_000;
-
-/// Placing this many points one by one is as quick as halving them.
-const FEW_POINTS: f64 = 32.0;
 
 /// 1 or 0, by the **probability** of 1. The draw rises with it.
 ///
@@ -90,6 +87,23 @@ impl Binomial {
             trials: trials as f64,
         })
     }
+
+    /// The draw, given the probability of each outcome. A `success` that rounds to 1 would hide
+    /// the failures among many trials, so past the median point they are what is counted.
+    #[inline]
+    pub(crate) fn successes(&self, success: f64, failure: impl Fn() -> f64, seed: &Seed) -> f64 {
+        let (trials, rng) = (self.trials, &mut seed.stream());
+        if trials <= FEW_POINTS {
+            return count_below(success, trials, 0.0..1.0, rng);
+        }
+        let rank = (trials / 2.0).ceil();
+        let [before, after] = split_at_rank(rank, trials, rng);
+        if success <= before {
+            count_below(success, rank - 1.0, 0.0..before, rng)
+        } else {
+            trials - count_below(failure(), trials - rank, 0.0..after, rng)
+        }
+    }
 }
 
 impl Coupler for Binomial {
@@ -102,11 +116,7 @@ impl Coupler for Binomial {
 
     #[inline]
     fn value(&self, probability: f64, seed: &Seed) -> f64 {
-        // A point can round up to 1.
-        if probability >= 1.0 {
-            return self.trials;
-        }
-        count_below(probability, self.trials, PROBABILITIES, &mut seed.stream())
+        self.successes(probability, || 1.0 - probability, seed)
     }
 
     #[inline]
@@ -121,36 +131,4 @@ impl Coupler for Binomial {
     fn support(&self) -> Bounds<f64> {
         Bounds::new(0.0, self.trials)
     }
-}
-
-/// How many of `points` uniform points in `range` lie below `level`.
-///
-/// It places the median point and turns to the half that holds `level`. Two levels read the same
-/// random numbers until a point parts them, so no rounding can put their counts out of order.
-#[inline]
-pub(super) fn count_below(
-    level: f64,
-    mut points: f64,
-    mut range: Bounds<f64>,
-    rng: &mut Stream,
-) -> f64 {
-    let mut count = 0.0;
-    while points > FEW_POINTS {
-        let rank = (points / 2.0).ceil();
-        let before = sum_of_gaps(rank, rng);
-        let after = sum_of_gaps(points - rank + 1.0, rng);
-        let median = range.lower + range.width() * (before / (before + after));
-        if median < level {
-            (count, points, range.lower) = (count + rank, points - rank, median);
-        } else {
-            (points, range.upper) = (rank - 1.0, median);
-        }
-    }
-    let rest = (0..points as u32).map(|_| range.lower + range.width() * rng.random::<f64>());
-    count + rest.filter(|&point| point < level).count() as f64
-}
-
-/// The sum of one or more standard exponential variates, in constant time.
-pub(super) fn sum_of_gaps(gaps: f64, rng: &mut Stream) -> f64 {
-    StandardGamma::new(gaps).sample(rng)
 }

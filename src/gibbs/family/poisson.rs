@@ -1,10 +1,7 @@
 //! The Poisson family, as the arrivals of one Poisson process before the mean.
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
-use super::binomial::{count_below, sum_of_gaps};
 use crate::coupler::{Coupler, HALF_LINE};
+use crate::variate::{count_below, exponential, sum_of_gaps};
 use crate::{Bounds, Seed, Stream};
 
 /// This many arrivals are drawn one by one, and the later ones in batches.
@@ -53,7 +50,7 @@ impl Coupler for Poisson {
         }
         let (mut rng, mut time) = (seed.stream(), 0.0);
         for count in 0..SINGLE_ARRIVALS {
-            time += rng.sample::<f64, _>(Exp1);
+            time += exponential(&mut rng);
             if time >= mean {
                 return f64::from(count);
             }
@@ -83,7 +80,7 @@ fn count_in_batches(mean: f64, mut time: f64, rng: &mut Stream) -> f64 {
         let last = time + sum_of_gaps(batch, rng);
         if last >= mean {
             // Given a batch's last arrival, the others are uniform.
-            return count + count_below(mean, batch - 1.0, Bounds::new(time, last), rng);
+            return count + count_below(mean, batch - 1.0, time..last, rng);
         }
         (count, time, batch) = (count + batch, last, GROWTH * batch);
     }
