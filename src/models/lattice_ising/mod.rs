@@ -1,8 +1,8 @@
 //! The Ising model on a rectangular lattice, with 64 spins updated at once.
 
 mod layout;
-mod plan;
 mod spins;
+mod sweep_order;
 mod thresholds;
 
 use std::fmt;
@@ -12,7 +12,7 @@ pub use spins::Spins;
 use super::discrete::summable;
 use crate::{BoundingChain, Bounds, Error, Fault, Independent, Seed, Stream, error};
 use layout::Layout;
-use plan::Plan;
+use sweep_order::SweepOrder;
 
 const MAX_SITES: usize = 100_000_000;
 
@@ -36,7 +36,7 @@ pub struct LatticeIsing {
     wraps: [bool; 2],
     interaction: f64,
     field: f64,
-    plan: Plan,
+    order: SweepOrder,
 }
 
 impl LatticeIsing {
@@ -94,7 +94,7 @@ impl LatticeIsing {
             wraps,
             interaction,
             field,
-            plan: Plan::new(layout, wraps, interaction, field),
+            order: SweepOrder::new(layout, wraps, interaction, field),
         })
     }
 
@@ -110,7 +110,7 @@ impl LatticeIsing {
             return Err(Fault::Other(cause));
         }
         let words = paths.map(|spins| &mut spins.words[..]);
-        self.plan
+        self.order
             .sweep(words, self.interaction < 0.0, seed.stream());
         Ok(())
     }
@@ -130,14 +130,14 @@ impl BoundingChain for LatticeIsing {
     }
 
     fn step_cost(&self) -> Option<u64> {
-        Some(4 * self.plan.words().count() as u64)
+        Some(4 * self.order.words().count() as u64)
     }
 }
 
 impl Independent for LatticeIsing {
     fn start(&self) -> Bounds<Spins> {
         let mut bounds = Bounds::point(Spins::all_down(self.layout));
-        for (word, sites) in self.plan.words() {
+        for (word, sites) in self.order.words() {
             bounds.upper.words[word] |= sites;
         }
         bounds
@@ -174,7 +174,7 @@ mod tests {
         ];
         for lattice in lattices {
             let (vector, mut portable) = (lattice().unwrap(), lattice().unwrap());
-            portable.plan.instructions = pulp::Arch::Scalar;
+            portable.order.instructions = pulp::Arch::Scalar;
             let draws = |model| Sampler::new(model, 1).timed_batch(0..100).unwrap();
             assert_eq!(draws(&vector), draws(&portable));
         }

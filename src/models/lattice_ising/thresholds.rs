@@ -26,7 +26,8 @@ impl Thresholds {
         for (degree, sites) in by_degree.into_iter().enumerate() {
             for count in 0..=degree {
                 let sum = 2.0 * count as f64 - degree as f64;
-                let threshold = probability_of_up(field + interaction * sum);
+                // With one rounding, since a large field may all but cancel the product.
+                let threshold = probability_of_up(interaction.mul_add(sum, field));
                 for (place, digit) in digits.iter_mut().rev().enumerate() {
                     digit[count] |= sites * (threshold >> place & 1);
                 }

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::thresholds::{COUNTS, Thresholds, select};
 use crate::Stream;
 
-pub(super) struct Plan {
+pub(super) struct SweepOrder {
     phases: Vec<Phase>,
     /// One for each pattern of degrees that a word has, of which there are a few hundred at most.
     thresholds: Vec<Thresholds>,
@@ -34,7 +34,7 @@ struct Update {
     wraps: [u64; 4],
 }
 
-impl Plan {
+impl SweepOrder {
     /// `wraps` tells whether each row closes into a ring, and whether each column does.
     pub(super) fn new(layout: Layout, wraps: [bool; 2], interaction: f64, field: f64) -> Self {
         let (mut thresholds, mut known) = (Vec::new(), HashMap::new());
@@ -79,7 +79,7 @@ impl Plan {
         rng: Stream,
     ) {
         self.instructions.dispatch(Sweep {
-            plan: self,
+            order: self,
             paths,
             cross_over,
             rng,
@@ -89,7 +89,7 @@ impl Plan {
 
 /// One sweep, compiled for each set of vector instructions.
 struct Sweep<'a, const PATHS: usize> {
-    plan: &'a Plan,
+    order: &'a SweepOrder,
     paths: [&'a mut [u64]; PATHS],
     cross_over: bool,
     rng: Stream,
@@ -101,14 +101,14 @@ impl<const PATHS: usize> WithSimd for Sweep<'_, PATHS> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self {
-            plan,
+            order,
             mut paths,
             cross_over,
             mut rng,
         } = self;
-        for phase in &plan.phases {
+        for phase in &order.phases {
             for update in &phase.updates {
-                let up = plan.thresholds[update.thresholds].decide(simd, update.sites, &mut rng);
+                let up = order.thresholds[update.thresholds].decide(simd, update.sites, &mut rng);
                 let mut new = [0; PATHS];
                 for (new, words) in new.iter_mut().zip(&paths) {
                     *new = select(&up, phase.neighbours(update, words));
