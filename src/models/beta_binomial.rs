@@ -1,10 +1,10 @@
 //! The beta-binomial model, by its monotone Gibbs sampler.
 
 use rand::RngExt;
-use rand_distr::{Exp1, Gamma};
 
 use super::discrete::is_count;
 use super::log_power;
+use crate::variate::{StandardGamma, exponential};
 use crate::{Bounds, Error, Independent, Monotone, Seed, Stream, Sweep, TimeReversal, error};
 
 const MOST_TRIALS: u32 = 10_000;
@@ -99,12 +99,18 @@ impl BetaBinomial {
     /// θ given x, or from its prior.
     fn theta(&self, x: Option<u32>, rng: &mut Stream) -> f64 {
         let (alpha, beta) = x.map_or((self.alpha, self.beta), |x| self.posterior(x));
-        // In logarithms, because both gamma variates may be below the smallest float.
-        let mut log_gamma = |shape: f64| {
-            let larger = Gamma::new(shape + 1.0, 1.0).map_or(f64::NAN, |law| rng.sample(law));
-            larger.ln() - rng.sample::<f64, _>(Exp1) / shape
-        };
-        1.0 / (1.0 + (log_gamma(beta) - log_gamma(alpha)).exp())
+        // A gamma variate is one of the next shape times a power of a uniform. Only that power needs
+        // a logarithm, being maybe below the smallest float. The rest would lose digits in one.
+        let [(success, log_success), (failure, log_failure)] = [alpha, beta].map(|shape| {
+            let factor = StandardGamma::new(shape + 1.0).sample(rng);
+            (factor, -exponential(rng) / shape)
+        });
+        let odds_against = failure / success * (log_failure - log_success).exp();
+        if odds_against < 1.0 {
+            1.0 - odds_against / (1.0 + odds_against)
+        } else {
+            1.0 / (1.0 + odds_against)
+        }
     }
 
     /// Where a step takes x.
@@ -120,7 +126,7 @@ impl BetaBinomial {
         let side = noise.others.branch(u64::from(x < from));
         let shrink = |shape: f64, counts: std::ops::Range<u32>, trials: u32| {
             let mut rng = side.branch(0).stream();
-            let log_factor = |count| -rng.sample::<f64, _>(Exp1) / (shape + f64::from(count));
+            let log_factor = |count| -exponential(&mut rng) / (shape + f64::from(count));
             let log: f64 = counts.rev().map(log_factor).sum();
             (binomial(trials, log.exp(), &mut side.stream()), log)
         };

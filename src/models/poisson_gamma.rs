@@ -4,16 +4,23 @@ use nalgebra_sparse::CooMatrix;
 
 use super::log_gamma_kernel;
 use super::scaling::Scaling;
-use crate::gibbs::Gibbs;
+use crate::coupler::Coupler;
 use crate::gibbs::family::Gamma;
-use crate::{Error, error};
+use crate::gibbs::{Gibbs, GibbsBuilder};
+use crate::variate::exponential;
+use crate::{BoundingChain, Bounds, Error, Fault, Independent, Seed, Stream, error};
+
+/// Below this, β is nothing beside any exposure, and its density is a plain power.
+const TINY: f64 = 1e-300;
+/// With a smaller shape, β is above the smallest float in fewer than one draw in a million.
+const LEAST_BETA_SHAPE: f64 = 1e-9;
 
 /// The posterior of `[β, λ₁, λ₂, …]`, where countᵢ ~ Poisson(λᵢ·exposureᵢ), λᵢ ~ Gamma(shape, rate β)
 /// and β ~ Gamma(hyper shape, hyper rate).
 ///
 /// A unit with no exposure says nothing about β, and its λ is drawn from Gamma(shape, β). A value
-/// below the smallest float is 0. If β is, which takes a vague prior and next to no data, the λ of
-/// such a unit is infinite.
+/// below the smallest float is 0, and one above the largest is infinite. Such a λ is, often, under a
+/// vague prior with next to no data.
 ///
 /// ```
 /// use perfectsim::{Sampler, models::PoissonGamma};
@@ -26,11 +33,16 @@ use crate::{Error, error};
 /// ```
 #[derive(Debug)]
 pub struct PoissonGamma {
+    /// It moves β and the exposed units.
     gibbs: Gibbs,
     units: Vec<Unit>,
+    /// The coordinates of the units with no exposure, and their law given β.
+    unexposed: (Vec<usize>, Scaling),
     shape: f64,
     hyper_shape: f64,
     hyper_rate: f64,
+    /// The shape of β given the exposed units.
+    beta_shape: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +55,8 @@ impl PoissonGamma {
     /// The posterior given a count and an exposure for each unit, of which there is at least one.
     ///
     /// An exposure may be 0 if its count is. Other exposures, and the prior's three parameters,
-    /// lie between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    /// lie between 10⁻¹⁰⁰ and 10¹⁰⁰. The hyper shape plus a shape for each exposed unit is at most
+    /// 10¹⁰⁰, and at least 10⁻⁹ if any unit has no exposure.
     pub fn new(
         counts: &[u64],
         exposures: &[f64],
@@ -56,17 +69,25 @@ impl PoissonGamma {
         error::moderate("hyper rate", hyper_rate)?;
         let units = units(counts, exposures)?;
 
-        // Units with no exposure are integrated out of β's conditional. Nothing reads them, and
-        // they follow β in the sweep, so each sweep ends with them drawn given β.
+        // Units with no exposure are integrated out of β's conditional, and drawn after each sweep.
+        let mut unexposed = Vec::new();
         let mut beta_reads = CooMatrix::new(1, units.len() + 1);
         let mut lambdas_read = CooMatrix::new(units.len(), units.len() + 1);
         for (index, unit) in units.iter().enumerate() {
             lambdas_read.push(index, 0, 1.0);
             if unit.exposure > 0.0 {
                 beta_reads.push(0, index + 1, 1.0);
+            } else {
+                unexposed.push(index + 1);
             }
         }
         let beta_shape = hyper_shape + shape * beta_reads.nnz() as f64;
+        let cause = "the hyper shape plus a shape for each exposed unit may be at most 1e100";
+        error::require(beta_shape <= 1e100, "shape", shape, cause)?;
+        let cause = "β is almost surely below the smallest float, \
+                     so a unit with no exposure has no rate that a float can hold";
+        let is_visible = unexposed.is_empty() || beta_shape >= LEAST_BETA_SHAPE;
+        error::require(is_visible, "hyper shape", hyper_shape, cause)?;
         let beta_rate = |beta: f64| {
             let means = exposed(&units).map(|unit| (shape + unit.count) / (unit.exposure + beta));
             hyper_rate + means.sum::<f64>()
@@ -79,21 +100,18 @@ impl PoissonGamma {
 
         // β goes first. Once its bounds meet, every λ's do in the same sweep, so only β needs a
         // coupler that can make them meet.
-        let gibbs = Gibbs::builder()
+        let builder = Gibbs::builder()
             .linear([beta], &[hyper_rate], &beta_reads)
-            .linear(lambdas, exposures, &lambdas_read)
-            .build();
-        if let Err(Error::Unbounded { .. }) = gibbs {
-            let cause = "β is almost surely below the smallest float, \
-                         so a unit with no exposure has no finite rate";
-            return Err(Error::parameter("hyper shape", hyper_shape, cause));
-        }
+            .linear(lambdas, exposures, &lambdas_read);
+        let skip = |builder: GibbsBuilder, &coordinate| builder.fix(coordinate, 0.0);
         Ok(Self {
-            gibbs: gibbs?,
+            gibbs: unexposed.iter().fold(builder, skip).build()?,
             units,
+            unexposed: (unexposed, Scaling::new(shape)?),
             shape,
             hyper_shape,
             hyper_rate,
+            beta_shape,
         })
     }
 
@@ -118,6 +136,30 @@ impl PoissonGamma {
         })
     }
 
+    /// Draws the units with no exposure given β, in one path or in a lower and an upper bound.
+    fn draw_unexposed<const PATHS: usize>(&self, mut paths: [&mut [f64]; PATHS], seed: &Seed) {
+        let ((coordinates, given_beta), mut rng) = (&self.unexposed, seed.branch(0).stream());
+        // A tiny β has lost digits, or all of them, which its λ need. So it is drawn again, as a
+        // logarithm, given that it is tiny.
+        let log_tiny = TINY.ln() - exponential(&mut rng) / self.beta_shape;
+        let mut betas = paths.each_ref().map(|path| path[0]);
+        for path in paths.iter_mut().filter(|path| path[0] < TINY) {
+            path[0] = log_tiny.exp().min(TINY);
+        }
+        // The greater β gives the lesser λ.
+        betas.reverse();
+        for &coordinate in coordinates {
+            let standard = given_beta.noise(&mut rng);
+            for (path, beta) in paths.iter_mut().zip(betas) {
+                path[coordinate] = if beta < TINY {
+                    standard.over_exp(log_tiny)
+                } else {
+                    given_beta.value(beta, &standard)
+                };
+            }
+        }
+    }
+
     /// β's prior, times β^shape from the prior of each of this many units.
     fn log_beta_factor(&self, units: usize, beta: f64) -> f64 {
         let shape = self.hyper_shape + self.shape * units as f64;
@@ -125,7 +167,46 @@ impl PoissonGamma {
     }
 }
 
-sample_by_gibbs!(PoissonGamma);
+impl BoundingChain for PoissonGamma {
+    type State = Vec<f64>;
+    type Noise = Seed;
+    type Bounds = Bounds<Vec<f64>>;
+
+    #[inline(always)]
+    fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
+        self.gibbs.step(state, seed)?;
+        if !self.unexposed.0.is_empty() {
+            self.draw_unexposed([state], seed);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
+        self.gibbs.step_bounds(bounds, seed)?;
+        if !self.unexposed.0.is_empty() {
+            self.draw_unexposed([&mut bounds.lower, &mut bounds.upper], seed);
+        }
+        Ok(())
+    }
+
+    fn step_cost(&self) -> Option<u64> {
+        self.gibbs.step_cost()
+    }
+}
+
+impl Independent for PoissonGamma {
+    fn start(&self) -> Self::Bounds {
+        let mut start = self.gibbs.start();
+        start.upper.fill(f64::INFINITY);
+        start
+    }
+
+    #[inline(always)]
+    fn noise(&self, rng: &mut Stream) -> Seed {
+        self.gibbs.noise(rng)
+    }
+}
 
 fn exposed(units: &[Unit]) -> impl Iterator<Item = &Unit> {
     units.iter().filter(|unit| unit.exposure > 0.0)

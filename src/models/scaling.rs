@@ -1,43 +1,68 @@
 //! The plainest coupling of gamma laws.
 
-use rand::RngExt;
-
 use crate::coupler::{Coupler, HALF_LINE};
+use crate::variate::{StandardGamma, exponential};
 use crate::{Bounds, Error, Stream, error};
 
 /// Gamma laws by their rate, as one standard variate over the rate.
 ///
-/// It takes no logarithm, but draws meet only when their rates do.
-pub(super) struct Scaling(rand_distr::Gamma<f64>);
+/// It seldom takes a logarithm, but draws meet only when their rates do.
+#[derive(Debug)]
+pub(super) struct Scaling {
+    shape: f64,
+    /// Below shape 1 this has one more, and a power of a uniform makes up the difference.
+    factor: StandardGamma,
+}
+
+/// A standard gamma variate. One too small for a float may still give a float over a small rate.
+pub(super) enum Standard {
+    Value(f64),
+    Logarithm(f64),
+}
 
 impl Scaling {
     pub(super) fn new(shape: f64) -> Result<Self, Error> {
-        rand_distr::Gamma::new(error::positive("shape", shape)?, 1.0)
-            .map(Self)
-            .map_err(|cause| Error::parameter("shape", shape, cause.to_string()))
+        let is_small = error::positive("shape", shape)? < 1.0;
+        let factor = StandardGamma::new(shape + f64::from(is_small));
+        Ok(Self { shape, factor })
+    }
+}
+
+impl Standard {
+    /// The draw at the rate with this logarithm.
+    pub(super) fn over_exp(&self, log_rate: f64) -> f64 {
+        match self {
+            Self::Value(value) => (value.ln() - log_rate).exp(),
+            Self::Logarithm(log) => (log - log_rate).exp(),
+        }
     }
 }
 
 impl Coupler for Scaling {
-    type Noise = f64;
+    type Noise = Standard;
 
     #[inline]
-    fn noise(&self, rng: &mut Stream) -> f64 {
-        rng.sample(self.0)
-    }
-
-    #[inline]
-    fn value(&self, rate: f64, standard: &f64) -> f64 {
-        // At a small shape the variate can underflow, and 0/0 is NaN.
-        if rate == 0.0 {
-            f64::INFINITY
-        } else {
-            standard / rate
+    fn noise(&self, rng: &mut Stream) -> Standard {
+        let factor = self.factor.sample(rng);
+        if self.shape >= 1.0 {
+            return Standard::Value(factor);
+        }
+        match -exponential(rng) / self.shape {
+            log @ -500.0.. => Standard::Value(factor * log.exp()),
+            log => Standard::Logarithm(factor.ln() + log),
         }
     }
 
     #[inline]
-    fn bounds(&self, rate: Bounds<f64>, standard: &f64) -> Bounds<f64> {
+    fn value(&self, rate: f64, standard: &Standard) -> f64 {
+        match standard {
+            Standard::Value(value) => value / rate,
+            Standard::Logarithm(_) => standard.over_exp(rate.ln()),
+        }
+    }
+
+    #[inline]
+    fn bounds(&self, rate: Bounds<f64>, standard: &Standard) -> Bounds<f64> {
         Bounds::new(
             self.value(rate.upper, standard),
             self.value(rate.lower, standard),

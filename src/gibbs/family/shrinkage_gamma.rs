@@ -1,8 +1,13 @@
 //! The gamma family by Corcoran and Schneider's shrinking slice.
 
+use super::gamma::NARROW_SHAPE;
 use crate::coupler::{Coupler, HALF_LINE, Shrinkage, log_gamma_slice};
 use crate::variate::{StandardGamma, exponential};
 use crate::{Bounds, Error, Stream, error};
+
+/// The length that stands for the widest slice: 2³⁴⁰. With 1, the slice at a rate far above the
+/// least would underflow where its draw does not.
+const ROOT: f64 = f64::from_bits((1023 + 340) << 52);
 
 /// The same laws as [`Gamma`](super::Gamma), by the **rate**, coupled by a shrinking slice. The
 /// draw falls as the rate rises.
@@ -36,7 +41,7 @@ pub struct ShrinkageGamma {
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct ShrinkageGammaNoise {
-    /// The slice's right end at the least rate: the unit in which `shrinkage` works.
+    /// The slice's right end at the least rate, which is `ROOT` to `shrinkage`.
     widest_end: f64,
     left_over_right: f64,
     shrinkage: Shrinkage,
@@ -57,19 +62,27 @@ impl Coupler for ShrinkageGamma {
     type Noise = ShrinkageGammaNoise;
 
     fn noise(&self, rng: &mut Stream) -> ShrinkageGammaNoise {
+        if self.shape >= NARROW_SHAPE {
+            // The slice is one point.
+            return ShrinkageGammaNoise {
+                widest_end: StandardGamma::new(self.shape).sample(rng) / self.least_rate,
+                left_over_right: 1.0,
+                shrinkage: Shrinkage::new(Bounds::new(0.0, ROOT), rng),
+            };
+        }
         let log_x = self.shape_plus_one.sample(rng).ln() - exponential(rng) / self.shape;
         let log_ends = log_gamma_slice(self.shape, log_x, exponential(rng));
         ShrinkageGammaNoise {
             widest_end: (log_ends.upper - self.least_rate.ln()).exp(),
             left_over_right: (-log_ends.width()).exp(),
-            shrinkage: Shrinkage::new(Bounds::new(0.0, 1.0), rng),
+            shrinkage: Shrinkage::new(Bounds::new(0.0, ROOT), rng),
         }
     }
 
     fn value(&self, rate: f64, noise: &ShrinkageGammaNoise) -> f64 {
-        let right = self.least_rate / rate;
+        let right = ROOT * self.least_rate / rate;
         let slice = Bounds::new(right * noise.left_over_right, right);
-        noise.widest_end * noise.shrinkage.point_in(slice)
+        noise.widest_end * noise.shrinkage.point_in(slice) / ROOT
     }
 
     fn bounds(&self, rate: Bounds<f64>, noise: &ShrinkageGammaNoise) -> Bounds<f64> {
