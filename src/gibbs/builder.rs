@@ -6,8 +6,8 @@ use std::fmt;
 use nalgebra_sparse::CsrMatrix;
 
 use super::block::{Block, Conditionals, Parameters};
-use super::linear::Linear;
-use super::{DominatedGibbs, DominatingProcess, Gibbs, Others, Parameter};
+use super::linear::{ExactLinear, Linear};
+use super::{DominatedGibbs, DominatingProcess, Gibbs, Graph, Others, Parameter};
 use crate::coupler::Coupler;
 use crate::{Bounds, Error, error};
 
@@ -83,6 +83,35 @@ impl GibbsBuilder {
             .and_then(|()| error::one_each("rows of weights", weights.nrows(), families.len()))
             .and_then(|()| Linear::new(first, intercepts, weights));
         builder.block(families, parameters)
+    }
+
+    /// As [`linear`](Self::linear) for a whole model, with a family and a finite intercept for each
+    /// node. The graph is neither checked again nor copied.
+    pub(crate) fn on_graph<F>(mut self, families: Vec<F>, intercepts: &[f64], graph: &Graph) -> Self
+    where
+        F: Coupler + Send + Sync + 'static,
+    {
+        self.edges += graph.terms.len();
+        self.block(families, Ok(Linear::on_graph(intercepts, graph)))
+    }
+
+    /// As [`on_graph`](Self::on_graph), and a node that `is_exact` has its sum rounded only once.
+    pub(crate) fn exactly_on_graph<F>(
+        mut self,
+        families: Vec<F>,
+        intercepts: &[f64],
+        graph: &Graph,
+        is_exact: Vec<bool>,
+    ) -> Self
+    where
+        F: Coupler + Send + Sync + 'static,
+    {
+        if !is_exact.contains(&true) {
+            return self.on_graph(families, intercepts, graph);
+        }
+        self.edges += graph.terms.len();
+        let linear = Linear::on_graph(intercepts, graph);
+        self.block(families, Ok(ExactLinear { linear, is_exact }))
     }
 
     /// Names the coordinates in order, from the first, for errors and audit reports.

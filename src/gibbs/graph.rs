@@ -1,6 +1,10 @@
 //! Which pairs of coordinates interact, and how strongly.
 
-use nalgebra_sparse::{CooMatrix, CsrMatrix};
+use std::iter::repeat_n;
+use std::ops::Range;
+use std::sync::Arc;
+
+use nalgebra_sparse::CsrMatrix;
 
 use crate::{Error, error};
 
@@ -9,7 +13,8 @@ const MAX_EDGES: usize = 50_000_000;
 
 /// An undirected graph with a weight on each edge. Nodes count from 0.
 ///
-/// It may have up to 25 million nodes and 50 million edges.
+/// It may have up to 25 million nodes and 50 million edges. Its clones, and the models built on
+/// it, share its storage.
 ///
 /// ```
 /// use perfectsim::{gibbs::Graph, nalgebra::dmatrix};
@@ -22,8 +27,10 @@ const MAX_EDGES: usize = 50_000_000;
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Graph {
-    /// Symmetric, with no diagonal and no stored zero.
-    weights: CsrMatrix<f64>,
+    /// Where each node's part of `terms` starts, and where the last one ends.
+    starts: Arc<[usize]>,
+    /// Node by node, each (neighbour, weight) in order. No weight is 0.
+    pub(super) terms: Arc<[(usize, f64)]>,
 }
 
 impl Graph {
@@ -83,14 +90,8 @@ impl Graph {
             return Err(Error::parameter("edge", (first.0, first.1), cause));
         }
 
-        let mut entries = CooMatrix::new(nodes, nodes);
-        for (from, to, weight) in pairs.into_iter().filter(|edge| edge.2 != 0.0) {
-            entries.push(from, to, weight);
-            entries.push(to, from, weight);
-        }
-        Ok(Self {
-            weights: CsrMatrix::from(&entries),
-        })
+        pairs.retain(|edge| edge.2 != 0.0);
+        Ok(Self::from_sorted(nodes, &pairs))
     }
 
     /// A graph from a symmetric matrix with a zero diagonal: a `&DMatrix`, or a sparse one.
@@ -124,13 +125,15 @@ impl Graph {
 
     /// The number of nodes.
     pub fn nodes(&self) -> usize {
-        self.weights.nrows()
+        self.starts.len() - 1
     }
 
     /// Each edge once, as (lower node, higher node, weight), in that order. None has weight 0.
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        let entries = self.weights.triplet_iter();
-        entries.filter_map(|(from, to, &weight)| (from < to).then_some((from, to, weight)))
+        (0..self.nodes()).flat_map(|from| {
+            let neighbours = self.neighbours(from).iter();
+            neighbours.filter_map(move |&(to, weight)| (from < to).then_some((from, to, weight)))
+        })
     }
 
     /// Σ weight·xᵢ·xⱼ over the edges, the interaction term of an auto-model's log density.
@@ -143,6 +146,41 @@ impl Graph {
         self.edges()
             .map(|(from, to, weight)| weight * x[from] * x[to])
             .sum()
+    }
+
+    /// Each (neighbour, weight) of a node, in order.
+    pub(crate) fn neighbours(&self, node: usize) -> &[(usize, f64)] {
+        &self.terms[self.part(node)]
+    }
+
+    /// A node's part of `terms`.
+    pub(super) fn part(&self, node: usize) -> Range<usize> {
+        self.starts[node]..self.starts[node + 1]
+    }
+
+    /// From distinct (lower node, higher node, weight), in that order.
+    fn from_sorted(nodes: usize, pairs: &[(usize, usize, f64)]) -> Self {
+        let mut graph = Self {
+            starts: repeat_n(0, nodes + 1).collect(),
+            terms: repeat_n((0, 0.0), 2 * pairs.len()).collect(),
+        };
+        let starts = Arc::make_mut(&mut graph.starts);
+        let terms = Arc::make_mut(&mut graph.terms);
+        for &(from, to, _) in pairs {
+            starts[from] += 1;
+            starts[to] += 1;
+        }
+        for node in 0..nodes {
+            starts[node + 1] += starts[node];
+        }
+        // Each entry now marks the end of a part, and moves to its start as the part fills.
+        for &(from, to, weight) in pairs.iter().rev() {
+            for (node, neighbour) in [(from, to), (to, from)] {
+                starts[node] -= 1;
+                terms[starts[node]] = (neighbour, weight);
+            }
+        }
+        graph
     }
 
     fn grid(rows: usize, columns: usize, weight: f64, periodic: bool) -> Result<Self, Error> {
@@ -166,7 +204,9 @@ impl Graph {
 
 impl From<&Graph> for CsrMatrix<f64> {
     fn from(graph: &Graph) -> Self {
-        graph.weights.clone()
+        let (nodes, (columns, weights)) = (graph.nodes(), graph.terms.iter().copied().unzip());
+        Self::try_from_csr_data(nodes, nodes, graph.starts.to_vec(), columns, weights)
+            .expect("a node's neighbours are distinct and in order")
     }
 }
 

@@ -1,17 +1,20 @@
 //! Parameters that are an intercept plus a weighted sum of the other coordinates.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use nalgebra_sparse::CsrMatrix;
 
+use super::Graph;
 use super::block::Parameters;
+use super::exact_sum::exact_sum;
 use crate::{Bounds, Error, error};
 
 pub(super) struct Linear {
     /// Each parameter's intercept, and its part of `terms`.
     rows: Vec<(f64, Range<usize>)>,
     /// (coordinate, weight). No weight is 0, which would turn an infinite bound into NaN.
-    terms: Vec<(usize, f64)>,
+    terms: Arc<[(usize, f64)]>,
 }
 
 impl Linear {
@@ -46,6 +49,15 @@ impl Linear {
         })
     }
 
+    /// Shares the weights of a graph, which were checked when it was made.
+    pub(super) fn on_graph(intercepts: &[f64], graph: &Graph) -> Self {
+        let parts = (0..graph.nodes()).map(|node| graph.part(node));
+        Self {
+            rows: intercepts.iter().copied().zip(parts).collect(),
+            terms: Arc::clone(&graph.terms),
+        }
+    }
+
     #[inline(always)]
     fn row(&self, row: usize) -> (f64, &[(usize, f64)]) {
         let (intercept, part) = &self.rows[row];
@@ -78,5 +90,53 @@ impl Parameters for Linear {
             sum.upper += if first > second { first } else { second };
         }
         Ok(sum)
+    }
+}
+
+/// [`Linear`] parameters, of which some are summed without rounding on the way. That is slower,
+/// and keeps a small term among large ones that cancel.
+pub(super) struct ExactLinear {
+    pub(super) linear: Linear,
+    /// By row.
+    pub(super) is_exact: Vec<bool>,
+}
+
+impl ExactLinear {
+    /// The sum at one corner of the bounds.
+    fn sum(&self, row: usize, if_positive: &[f64], if_negative: &[f64]) -> f64 {
+        let (intercept, terms) = self.linear.row(row);
+        let product = |&(column, weight): &(usize, f64)| {
+            let state = if weight > 0.0 {
+                if_positive
+            } else {
+                if_negative
+            };
+            (weight, state[column])
+        };
+        exact_sum(intercept, terms.iter().map(product))
+    }
+}
+
+impl Parameters for ExactLinear {
+    fn at(&self, row: usize, state: &[f64]) -> Result<f64, String> {
+        if !self.is_exact[row] {
+            return self.linear.at(row, state);
+        }
+        Ok(self.sum(row, state, state))
+    }
+
+    fn over(
+        &self,
+        row: usize,
+        state: Bounds<&[f64]>,
+        range: Bounds<f64>,
+    ) -> Result<Bounds<f64>, String> {
+        if !self.is_exact[row] {
+            return self.linear.over(row, state, range);
+        }
+        Ok(Bounds::new(
+            self.sum(row, state.lower, state.upper),
+            self.sum(row, state.upper, state.lower),
+        ))
     }
 }

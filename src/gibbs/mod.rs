@@ -23,6 +23,7 @@ mod block;
 mod builder;
 mod chain;
 mod dominated;
+mod exact_sum;
 pub mod family;
 mod graph;
 mod linear;

@@ -1,5 +1,6 @@
 //! The auto-exponential model.
 
+use super::auto_gamma::check_greatest_rates;
 use crate::gibbs::family::{FoldedExponential, ShrinkageGamma, TruncatedExponential};
 use crate::gibbs::{Gibbs, Graph};
 use crate::{Error, error};
@@ -21,6 +22,7 @@ use crate::{Error, error};
 #[derive(Debug)]
 pub struct AutoExponential {
     gibbs: Gibbs,
+    coupler: ExponentialCoupler,
     rates: Vec<f64>,
     /// Where each coordinate's support ends.
     tops: Vec<f64>,
@@ -49,49 +51,37 @@ pub enum ExponentialCoupler {
 impl AutoExponential {
     /// The model with a rate for each node, between 10⁻¹⁰⁰ and 10¹⁰⁰.
     ///
+    /// No weight may be so large that a node's rate could overflow. Up to 10¹⁰⁰, none is. The size
+    /// of a negative one lies between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    ///
     /// It folds for up to two nodes, and shrinks for more.
     pub fn new(rates: &[f64], graph: &Graph) -> Result<Self, Error> {
-        let coupler = match graph.nodes() {
-            ..=2 => ExponentialCoupler::Fold,
-            _ => ExponentialCoupler::Shrinkage,
-        };
-        Self::build(rates, graph, coupler)
-    }
-
-    /// Chooses the coupler.
-    pub fn with_coupler(self, coupler: ExponentialCoupler) -> Result<Self, Error> {
-        Self::build(&self.rates, &self.graph, coupler)
-    }
-
-    fn build(rates: &[f64], graph: &Graph, coupler: ExponentialCoupler) -> Result<Self, Error> {
         error::one_each("rates", rates.len(), graph.nodes())?;
         for &rate in rates {
             error::moderate("rate", rate)?;
         }
         let tops = support_ends(rates, graph)?;
-        let attractive = tops[0].is_finite();
-        let (builder, nodes) = (Gibbs::builder(), rates.iter().zip(&tops));
-        let builder = match coupler {
-            ExponentialCoupler::Fold => {
-                let least = |rate| if attractive { 0.0 } else { rate };
-                let families = nodes.map(|(&rate, &top)| FoldedExponential::new(top, least(rate)));
-                builder.linear(families.collect::<Result<Vec<_>, _>>()?, rates, graph)
-            }
-            ExponentialCoupler::Shrinkage if attractive => {
-                let families = nodes.map(|(_, &top)| TruncatedExponential::new(0.0, top));
-                builder.linear(families.collect::<Result<Vec<_>, _>>()?, rates, graph)
-            }
-            ExponentialCoupler::Shrinkage => {
-                let families = nodes.map(|(&rate, _)| ShrinkageGamma::new(1.0, rate));
-                builder.linear(families.collect::<Result<Vec<_>, _>>()?, rates, graph)
-            }
+        check_greatest_rates(|_| 1.0, rates, graph)?;
+        let coupler = match graph.nodes() {
+            ..=2 => ExponentialCoupler::Fold,
+            _ => ExponentialCoupler::Shrinkage,
         };
         Ok(Self {
-            gibbs: builder.build()?,
+            gibbs: chain(rates, &tops, graph, coupler)?,
+            coupler,
             rates: rates.to_vec(),
             tops,
             graph: graph.clone(),
         })
+    }
+
+    /// Chooses the coupler.
+    pub fn with_coupler(mut self, coupler: ExponentialCoupler) -> Result<Self, Error> {
+        if coupler != self.coupler {
+            self.gibbs = chain(&self.rates, &self.tops, &self.graph, coupler)?;
+            self.coupler = coupler;
+        }
+        Ok(self)
     }
 
     /// The log density, up to a constant.
@@ -132,6 +122,32 @@ impl AutoExponential {
 }
 
 sample_by_gibbs!(AutoExponential);
+
+fn chain(
+    rates: &[f64],
+    tops: &[f64],
+    graph: &Graph,
+    coupler: ExponentialCoupler,
+) -> Result<Gibbs, Error> {
+    let attractive = tops[0].is_finite();
+    let (builder, nodes) = (Gibbs::builder(), rates.iter().zip(tops));
+    let builder = match coupler {
+        ExponentialCoupler::Fold => {
+            let least = |rate| if attractive { 0.0 } else { rate };
+            let families = nodes.map(|(&rate, &top)| FoldedExponential::new(top, least(rate)));
+            builder.on_graph(families.collect::<Result<_, _>>()?, rates, graph)
+        }
+        ExponentialCoupler::Shrinkage if attractive => {
+            let families = nodes.map(|(_, &top)| TruncatedExponential::new(0.0, top));
+            builder.on_graph(families.collect::<Result<_, _>>()?, rates, graph)
+        }
+        ExponentialCoupler::Shrinkage => {
+            let families = nodes.map(|(&rate, _)| ShrinkageGamma::new(1.0, rate));
+            builder.on_graph(families.collect::<Result<_, _>>()?, rates, graph)
+        }
+    };
+    builder.build()
+}
 
 fn support_ends(rates: &[f64], graph: &Graph) -> Result<Vec<f64>, Error> {
     let Some((_, _, weight)) = graph.edges().find(|edge| edge.2 < 0.0) else {

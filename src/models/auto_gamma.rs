@@ -25,6 +25,7 @@ use crate::{Error, error};
 #[derive(Debug)]
 pub struct AutoGamma {
     gibbs: Gibbs,
+    coupler: GammaCoupler,
     shapes: Vec<f64>,
     rates: Vec<f64>,
     graph: Graph,
@@ -56,22 +57,8 @@ pub enum GammaCoupler {
 impl AutoGamma {
     /// The model with a shape and a rate for each node, all between 10⁻¹⁰⁰ and 10¹⁰⁰.
     ///
-    /// No weight may be negative.
+    /// No weight may be negative, nor so large that a node's rate could overflow. Up to 10¹⁰⁰, none is.
     pub fn new(shapes: &[f64], rates: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::build(shapes, rates, graph, GammaCoupler::default())
-    }
-
-    /// Chooses the coupler.
-    pub fn with_coupler(self, coupler: GammaCoupler) -> Result<Self, Error> {
-        Self::build(&self.shapes, &self.rates, &self.graph, coupler)
-    }
-
-    fn build(
-        shapes: &[f64],
-        rates: &[f64],
-        graph: &Graph,
-        coupler: GammaCoupler,
-    ) -> Result<Self, Error> {
         error::one_each("shapes", shapes.len(), graph.nodes())?;
         error::one_each("rates", rates.len(), graph.nodes())?;
         for (&shape, &rate) in shapes.iter().zip(rates) {
@@ -82,22 +69,23 @@ impl AutoGamma {
             let cause = "with a negative interaction the density grows without bound and cannot be normalised";
             error::require(weight > 0.0, "interaction", weight, cause)?;
         }
-        let gibbs = match coupler {
-            GammaCoupler::Multiscale => {
-                // Interactions only raise a rate, and most rates stay near the least.
-                assemble(shapes, rates, graph, |shape, rate| {
-                    Gamma::new(shape)?.near(rate)
-                })
-            }
-            GammaCoupler::Shrinkage => assemble(shapes, rates, graph, ShrinkageGamma::new),
-            GammaCoupler::Scaling => assemble(shapes, rates, graph, |shape, _| Scaling::new(shape)),
-        }?;
+        check_greatest_rates(|node| shapes[node], rates, graph)?;
         Ok(Self {
-            gibbs,
+            gibbs: chain(shapes, rates, graph, GammaCoupler::default())?,
+            coupler: GammaCoupler::default(),
             shapes: shapes.to_vec(),
             rates: rates.to_vec(),
             graph: graph.clone(),
         })
+    }
+
+    /// Chooses the coupler.
+    pub fn with_coupler(mut self, coupler: GammaCoupler) -> Result<Self, Error> {
+        if coupler != self.coupler {
+            self.gibbs = chain(&self.shapes, &self.rates, &self.graph, coupler)?;
+            self.coupler = coupler;
+        }
+        Ok(self)
     }
 
     /// The log density, up to a constant.
@@ -124,6 +112,48 @@ impl AutoGamma {
 
 sample_by_gibbs!(AutoGamma);
 
+/// Passes if no node's rate can overflow, given neighbours that are gamma variates at least rates.
+///
+/// The node's value would be 0 in place of one that the same large weight makes its neighbours feel.
+pub(super) fn check_greatest_rates(
+    shape: impl Fn(usize) -> f64,
+    rates: &[f64],
+    graph: &Graph,
+) -> Result<(), Error> {
+    // A gamma variate exceeds this with probability below e⁻⁵⁰.
+    let greatest = |node: usize| (2.0 * shape(node) + 100.0) / rates[node];
+    for (node, mut rate) in rates.iter().copied().enumerate() {
+        for &(neighbour, weight) in graph.neighbours(node) {
+            rate += weight * greatest(neighbour);
+            if rate.is_infinite() {
+                let cause = format!(
+                    "a value may reach {:.0e}, and its neighbour's conditional rate would then \
+                     overflow: lower the interaction or raise the rates",
+                    greatest(neighbour)
+                );
+                return Err(Error::parameter("interaction", weight, cause));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn chain(
+    shapes: &[f64],
+    rates: &[f64],
+    graph: &Graph,
+    coupler: GammaCoupler,
+) -> Result<Gibbs, Error> {
+    match coupler {
+        // Interactions only raise a rate, and most rates stay near the least.
+        GammaCoupler::Multiscale => assemble(shapes, rates, graph, |shape, rate| {
+            Gamma::new(shape)?.near(rate)
+        }),
+        GammaCoupler::Shrinkage => assemble(shapes, rates, graph, ShrinkageGamma::new),
+        GammaCoupler::Scaling => assemble(shapes, rates, graph, |shape, _| Scaling::new(shape)),
+    }
+}
+
 fn assemble<F: Coupler + Send + Sync + 'static>(
     shapes: &[f64],
     rates: &[f64],
@@ -135,5 +165,5 @@ fn assemble<F: Coupler + Send + Sync + 'static>(
         .zip(rates)
         .map(|(&shape, &rate)| family(shape, rate));
     let families: Vec<F> = families.collect::<Result<_, _>>()?;
-    Gibbs::builder().linear(families, rates, graph).build()
+    Gibbs::builder().on_graph(families, rates, graph).build()
 }

@@ -1,9 +1,10 @@
 //! The auto-Poisson model.
 
-use super::discrete::{Exponent, Linked, cost_of_count, is_count, log_factorial};
+use super::discrete::{Exponent, cost_of_count, is_count, log_factorial};
+use crate::coupler::Coupler;
 use crate::gibbs::family::Poisson;
 use crate::gibbs::{Gibbs, Graph};
-use crate::{Error, error};
+use crate::{Bounds, Error, Seed, Stream, error};
 
 /// Floats hold every whole number up to here.
 const MAX_COUNT: f64 = 1e15;
@@ -35,20 +36,7 @@ impl AutoPoisson {
     ///
     /// Fields are at most 34, and neither they nor the weights are below −10¹⁰⁰.
     pub fn new(fields: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::build(fields, graph, &[])
-    }
-
-    /// Conditions on each (node, value) in `fixed`.
-    pub fn with_fixed(self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
-        self.exponent.rebuild(fixed, |fields, graph, fixed| {
-            Self::build(fields, graph, fixed)
-        })
-    }
-
-    fn build(fields: &[f64], graph: &Graph, fixed: &[(usize, f64)]) -> Result<Self, Error> {
-        let allows = |_, value| is_count(value, MAX_COUNT);
-        let values = |_| "a whole number from 0 to 1e15".into();
-        let exponent = Exponent::new(fields, graph, fixed, allows, values)?;
+        let exponent = Exponent::new(fields, graph)?;
         for &field in fields {
             let cause =
                 "it is the logarithm of a mean, and above 34 floats cannot hold the counts exactly";
@@ -58,12 +46,20 @@ impl AutoPoisson {
             let cause = "with a positive interaction the probabilities grow without bound and cannot be normalised";
             error::require(weight < 0.0, "interaction", weight, cause)?;
         }
-        let (family, link) = (Poisson::new(), f64::exp);
+        let families = vec![ByLogMean(Poisson::new()); fields.len()];
         Ok(Self {
-            gibbs: exponent.chain(fields.iter().map(|_| Linked { family, link }))?,
+            gibbs: exponent.chain(families, |node| (0.5 * fields[node]).exp())?,
             exponent,
             extra_cost: fields.iter().map(|field| cost_of_count(field.exp())).sum(),
         })
+    }
+
+    /// Conditions on each (node, value) in `fixed`.
+    pub fn with_fixed(mut self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
+        let allows = |_, value| is_count(value, MAX_COUNT);
+        let values = |_| "a whole number from 0 to 1e15".into();
+        self.exponent.fix(&mut self.gibbs, fixed, allows, values)?;
+        Ok(self)
     }
 
     /// The log probability, up to a constant.
@@ -77,3 +73,30 @@ impl AutoPoisson {
 sample_by_gibbs!(AutoPoisson, |model: &Self| Some(
     model.gibbs.step_cost()? + model.extra_cost
 ));
+
+/// The Poisson family by the logarithm of its mean.
+#[derive(Clone)]
+struct ByLogMean(Poisson);
+
+impl Coupler for ByLogMean {
+    type Noise = Seed;
+
+    #[inline]
+    fn noise(&self, rng: &mut Stream) -> Seed {
+        self.0.noise(rng)
+    }
+
+    #[inline]
+    fn value(&self, log_mean: f64, seed: &Seed) -> f64 {
+        self.0.value(log_mean.exp(), seed)
+    }
+
+    #[inline]
+    fn bounds(&self, log_mean: Bounds<f64>, seed: &Seed) -> Bounds<f64> {
+        self.0.bounds(log_mean.map_monotone(f64::exp), seed)
+    }
+
+    fn support(&self) -> Bounds<f64> {
+        self.0.support()
+    }
+}

@@ -4,7 +4,12 @@ use std::collections::BTreeMap;
 
 use crate::coupler::Coupler;
 use crate::gibbs::{Gibbs, Graph};
-use crate::{Bounds, Error, Stream, error};
+use crate::{Error, error};
+
+/// A change in a conditional probability that no feasible number of draws could show.
+const HARMLESS: f64 = 1e-8;
+/// A sum this far from 0 leaves a node no choice.
+const DECISIVE: f64 = 100.0;
 
 /// The part of a discrete auto-model's density that does not depend on its family.
 #[derive(Debug)]
@@ -15,14 +20,7 @@ pub(super) struct Exponent {
 }
 
 impl Exponent {
-    /// `allows(node, value)` tells which values a node can take, and `values(node)` says it in words.
-    pub(super) fn new(
-        fields: &[f64],
-        graph: &Graph,
-        fixed: &[(usize, f64)],
-        allows: impl Fn(usize, f64) -> bool,
-        values: impl Fn(usize) -> String,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(fields: &[f64], graph: &Graph) -> Result<Self, Error> {
         error::one_each("fields", fields.len(), graph.nodes())?;
         for &field in fields {
             summable("field", field)?;
@@ -30,52 +28,75 @@ impl Exponent {
         for (_, _, weight) in graph.edges() {
             summable("interaction", weight)?;
         }
-        let mut observed = BTreeMap::new();
-        for &(node, value) in fixed {
-            if node >= graph.nodes() {
-                let cause = format!("the nodes are 0 to {}", graph.nodes() - 1);
-                return Err(Error::parameter("fixed node", node, cause));
-            }
-            // Adding 0 turns −0 into the 0 that a draw would hold.
-            let cause = match observed.insert(node, value + 0.0) {
-                _ if !allows(node, value) => format!("it must be {}", values(node)),
-                Some(other) if other != value => format!("the node is also fixed to {other:?}"),
-                _ => continue,
-            };
-            return Err(Error::parameter(
-                format!("value of fixed node {node},"),
-                value,
-                cause,
-            ));
-        }
         Ok(Self {
             fields: fields.to_vec(),
             graph: graph.clone(),
-            fixed: observed,
+            fixed: BTreeMap::new(),
         })
     }
 
-    /// Calls a model's constructor again, with `more` fixed nodes beside those that it has.
-    pub(super) fn rebuild<M>(
-        &self,
-        more: &[(usize, f64)],
-        build: impl FnOnce(&[f64], &Graph, &[(usize, f64)]) -> M,
-    ) -> M {
-        let fixed = self.fixed.iter().map(|(&node, &value)| (node, value));
-        let fixed: Vec<_> = fixed.chain(more.iter().copied()).collect();
-        build(&self.fields, &self.graph, &fixed)
-    }
-
     /// The chain, from families whose parameter is a node's field plus its neighbours' weighted sum.
+    ///
+    /// `deviation(node)` is the most that a node's standard deviation can be. An error in its sum
+    /// changes its law by about that many times as much.
     pub(super) fn chain<F: Coupler + Send + Sync + 'static>(
         &self,
-        families: impl IntoIterator<Item = F>,
+        families: Vec<F>,
+        deviation: impl Fn(usize) -> f64,
     ) -> Result<Gibbs, Error> {
-        let mut builder = Gibbs::builder().linear(families, &self.fields, &self.graph);
-        for (&node, &value) in &self.fixed {
-            builder = builder.fix(node, value);
+        let greatest = |node: usize| families[node].support().upper;
+        let is_exact = (0..families.len())
+            .map(|node| self.rounding(node, greatest) * deviation(node) > HARMLESS)
+            .collect();
+        Gibbs::builder()
+            .exactly_on_graph(families, &self.fields, &self.graph, is_exact)
+            .build()
+    }
+
+    /// About the error that plain addition can leave in a node's sum, where that sum matters.
+    fn rounding(&self, node: usize, greatest: impl Fn(usize) -> f64) -> f64 {
+        let (field, neighbours) = (self.fields[node].abs(), self.graph.neighbours(node));
+        let terms = neighbours.iter();
+        let pull: f64 = terms.map(|&(to, weight)| weight.abs() * greatest(to)).sum();
+        if field > 2.0 * pull + DECISIVE {
+            return 0.0;
         }
-        builder.build()
+        // Unbounded counts only repel, so a sum that has fallen far never comes back.
+        let size = field + if pull.is_finite() { pull } else { DECISIVE };
+        0.5 * f64::EPSILON * size * (neighbours.len() as f64).sqrt()
+    }
+
+    /// Conditions the density and its `chain` on each (node, value) in `fixed`.
+    ///
+    /// `allows(node, value)` tells which values a node can take, and `values(node)` says it in words.
+    pub(super) fn fix(
+        &mut self,
+        chain: &mut Gibbs,
+        fixed: &[(usize, f64)],
+        allows: impl Fn(usize, f64) -> bool,
+        values: impl Fn(usize) -> String,
+    ) -> Result<(), Error> {
+        for &(node, value) in fixed {
+            if node >= self.fields.len() {
+                let cause = format!("the nodes are 0 to {}", self.fields.len() - 1);
+                return Err(Error::parameter("fixed node", node, cause));
+            }
+            let refuse = |cause: String| {
+                let name = format!("value of fixed node {node},");
+                Err(Error::parameter(name, value, cause))
+            };
+            if !allows(node, value) {
+                return refuse(format!("it must be {}", values(node)));
+            }
+            // Adding 0 turns −0 into the 0 that a draw would hold.
+            match self.fixed.insert(node, value + 0.0) {
+                Some(other) if other != value => {
+                    return refuse(format!("the node is also fixed to {other:?}"));
+                }
+                _ => chain.fix(node, value + 0.0)?,
+            }
+        }
+        Ok(())
     }
 
     /// The exponent plus each `log_weight(node, value)`, which is `None` for an impossible value.
@@ -111,33 +132,4 @@ pub(super) fn log_factorial(count: f64) -> f64 {
 /// What bounding a count of about this size costs, beyond an ordinary coordinate.
 pub(super) fn cost_of_count(size: f64) -> u64 {
     (size.min(32.0) / 2.0 + 8.0 * (size / 32.0).max(1.0).log2()) as u64
-}
-
-/// A family whose parameter is a rising function, `link`, of a number on the whole line.
-pub(super) struct Linked<F, L> {
-    pub(super) family: F,
-    pub(super) link: L,
-}
-
-impl<F: Coupler, L: Fn(f64) -> f64> Coupler for Linked<F, L> {
-    type Noise = F::Noise;
-
-    #[inline]
-    fn noise(&self, rng: &mut Stream) -> F::Noise {
-        self.family.noise(rng)
-    }
-
-    #[inline]
-    fn value(&self, sum: f64, noise: &F::Noise) -> f64 {
-        self.family.value((self.link)(sum), noise)
-    }
-
-    #[inline]
-    fn bounds(&self, sum: Bounds<f64>, noise: &F::Noise) -> Bounds<f64> {
-        self.family.bounds(sum.map_monotone(&self.link), noise)
-    }
-
-    fn support(&self) -> Bounds<f64> {
-        self.family.support()
-    }
 }

@@ -32,21 +32,16 @@ pub struct Ising {
 impl Ising {
     /// The model with a field for each node. Fields and weights lie between ±10¹⁰⁰.
     pub fn new(fields: &[f64], graph: &Graph) -> Result<Self, Error> {
-        Self::build(fields, graph, &[])
+        let exponent = Exponent::new(fields, graph)?;
+        let gibbs = exponent.chain(vec![Spin; fields.len()], |_| 1.0)?;
+        Ok(Self { gibbs, exponent })
     }
 
     /// Conditions on each (node, value) in `fixed`.
-    pub fn with_fixed(self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
-        self.exponent.rebuild(fixed, |fields, graph, fixed| {
-            Self::build(fields, graph, fixed)
-        })
-    }
-
-    fn build(fields: &[f64], graph: &Graph, fixed: &[(usize, f64)]) -> Result<Self, Error> {
-        let allows = |_, value: f64| value.abs() == 1.0;
-        let exponent = Exponent::new(fields, graph, fixed, allows, |_| "-1 or 1".into())?;
-        let gibbs = exponent.chain(fields.iter().map(|_| Spin))?;
-        Ok(Self { gibbs, exponent })
+    pub fn with_fixed(mut self, fixed: &[(usize, f64)]) -> Result<Self, Error> {
+        let (allows, values) = (|_, value: f64| value.abs() == 1.0, |_| "-1 or 1".into());
+        self.exponent.fix(&mut self.gibbs, fixed, allows, values)?;
+        Ok(self)
     }
 
     /// The log probability, up to a constant.
@@ -59,6 +54,7 @@ impl Ising {
 sample_by_gibbs!(Ising);
 
 /// ±1 with probability ∝ e^(±field), by the field.
+#[derive(Clone)]
 struct Spin;
 
 impl Coupler for Spin {
