@@ -82,12 +82,19 @@ pub mod models;
 
 pub mod audit;
 
+pub mod catalog;
+
 // These serve the command and the Python package, and are outside the promise of compatibility.
 #[doc(hidden)]
 pub mod data;
 #[cfg(feature = "io")]
 #[doc(hidden)]
 pub mod io;
+#[cfg(feature = "plot")]
+#[doc(hidden)]
+pub mod plot;
+#[doc(hidden)]
+pub mod run;
 
 pub use cancel::Cancel;
 pub use chain::{BoundingChain, Dominated, Independent, Monotone, Sweep, TimeReversal};

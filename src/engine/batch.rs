@@ -10,7 +10,7 @@ use crate::Error;
 /// Enough parts that threads finish together although draws differ in cost.
 const PARTS_PER_THREAD: u64 = 32;
 
-pub(super) fn collect<T: Send, I: Iterator<Item = Result<T, Error>>>(
+pub(crate) fn collect<T: Send, I: Iterator<Item = Result<T, Error>>>(
     indices: Range<u64>,
     draws: impl Fn(Range<u64>) -> I + Sync,
 ) -> Result<Vec<T>, Error> {

@@ -124,7 +124,7 @@ impl<'a, C: Dominated> Draws<'a, C> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, timed: bool) -> Option<Result<C::State, Error>> {
+    pub(crate) fn advance(&mut self, timed: bool) -> Option<Result<C::State, Error>> {
         let index = self.indices.next()?;
         Some(match self.worker.draw(index, timed) {
             Ok(found) => {

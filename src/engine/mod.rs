@@ -14,6 +14,7 @@ mod sampler;
 mod schedule;
 mod tape;
 
+pub(crate) use batch::collect;
 pub(crate) use budget::step_cost;
 pub use draws::{Draws, TimedDraws};
 pub(crate) use key::Key;

@@ -9,6 +9,9 @@ mod models;
 mod output;
 mod refusals;
 mod released;
+#[cfg(target_os = "linux")]
+mod signals;
+mod summaries;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io;
 use std::process::ExitCode;
 
-use crate::input::InputError;
+use perfectsim::catalog::Refusal;
+
 use crate::message;
 
 #[derive(Debug)]
@@ -52,18 +53,8 @@ impl Failure {
     }
 }
 
-impl From<perfectsim::Error> for Failure {
-    fn from(error: perfectsim::Error) -> Self {
-        Self::input(error)
-    }
-}
-
-impl From<InputError> for Failure {
-    fn from(error: InputError) -> Self {
-        if error.is_io() {
-            Self::Io(error.to_string())
-        } else {
-            Self::input(error)
-        }
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self::input(refusal.cause())
     }
 }

@@ -1,39 +1,47 @@
-//! The `perfectsim` command: flags, files, progress and plots. The mathematics is in the library.
+//! The `perfectsim` command: flags, signals, progress and resuming. The models are the library's.
 
 mod audit;
+mod destination;
 mod failure;
 mod flags;
-mod job;
 mod message;
-mod models;
-mod output;
-mod plot;
-mod run;
+mod model_flags;
+mod resume;
+mod sample;
+mod watch;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-
-use perfectsim::io::read as input;
+use clap::{ArgMatches, FromArgMatches};
+use clap_complete::Shell;
 
 use failure::Failure;
-use flags::{Cli, Command};
+use flags::{AuditFlags, RunFlags};
 
 fn main() -> ExitCode {
-    match execute(Cli::parse().command) {
+    match execute(&flags::command().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
 }
 
-fn execute(command: Command) -> Result<(), Failure> {
-    match command {
-        Command::Sample { model, run } => run::sample(model.name(), model.job()?, &run),
-        Command::Audit { model, audit } => audit::run(model.job()?, &audit),
-        Command::Completions { shell } => {
+fn execute(matches: &ArgMatches) -> Result<(), Failure> {
+    match matches.subcommand() {
+        Some(("sample", matches)) => {
+            let flags = RunFlags::from_arg_matches(matches).map_err(Failure::input)?;
+            let (model, inputs) = model_flags::build(matches)?;
+            sample::run(&model, &inputs, &flags)
+        }
+        Some(("audit", matches)) => {
+            let flags = AuditFlags::from_arg_matches(matches).map_err(Failure::input)?;
+            audit::run(&model_flags::build(matches)?.0, &flags)
+        }
+        completions => {
+            let shell = completions.and_then(|(_, matches)| matches.get_one::<Shell>("shell"));
+            let shell = *shell.ok_or_else(|| Failure::input("name a shell"))?;
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "perfectsim", &mut script);
-            message::print(&script)
+            clap_complete::generate(shell, &mut flags::command(), "perfectsim", &mut script);
+            destination::print(&script)
         }
     }
 }

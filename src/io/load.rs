@@ -1,0 +1,130 @@
+//! Reads the files of a model's data parameters.
+
+use super::read::{
+    self, EdgeOptions, Header, InputError, KnownNodes, Loaded, MatrixKind, NodeIds, Source,
+};
+use crate::catalog::front::{MatrixUse, Type, Value, counted_nodes};
+use crate::catalog::{Arguments, Refusal};
+
+/// Why a model's files give it no data.
+#[derive(Debug)]
+pub enum LoadError {
+    /// The file of this parameter cannot be used.
+    File(&'static str, InputError),
+    Refused(Refusal),
+}
+
+impl From<Refusal> for LoadError {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}
+
+/// Gives data parameters what their files hold. The other parameters say how to read them, so they
+/// must be set first. Returns notes for the user on what was read, skipped or assumed.
+pub fn load(
+    arguments: &mut Arguments,
+    files: &[(&str, Source<'_>)],
+) -> Result<Vec<String>, LoadError> {
+    let is_standard_input =
+        |source: &Source<'_>| matches!(source, Source::Path(path) if path.as_os_str() == "-");
+    if files
+        .iter()
+        .filter(|(_, source)| is_standard_input(source))
+        .count()
+        > 1
+    {
+        return Err(Refusal::new("only one file can be -, which is standard input").into());
+    }
+    let mut notes = Vec::new();
+    // An entry lists its table of nodes after the graph or the matrix whose nodes they are.
+    for parameter in arguments.entry().all_parameters() {
+        let Some(&(name, source)) = files.iter().find(|(name, _)| *name == parameter.name) else {
+            continue;
+        };
+        let loaded = read_value(arguments, parameter.takes, source)?;
+        let (value, more) = loaded.map_err(|error| LoadError::File(parameter.name, error))?;
+        notes.extend(more);
+        arguments.set(name, value)?;
+        arguments.set_origin(name, source.name().display().to_string());
+    }
+    Ok(notes)
+}
+
+fn read_value(
+    arguments: &mut Arguments,
+    takes: Type,
+    source: Source<'_>,
+) -> Result<Loaded<Value>, Refusal> {
+    let text = |name| arguments.text(name);
+    Ok(match takes {
+        Type::Edges => wrap(
+            read::read_edges(source, edge_options(arguments)),
+            Value::Edges,
+        ),
+        Type::Matrix { used_as, most_rows } => {
+            let kind = match used_as {
+                MatrixUse::Transition => MatrixKind::Transition,
+                MatrixUse::Symmetric => MatrixKind::Symmetric,
+                MatrixUse::Graph => MatrixKind::Graph,
+                MatrixUse::Rectangular => MatrixKind::Rectangular,
+            };
+            wrap(read::read_matrix(source, kind, most_rows), Value::Matrix)
+        }
+        Type::Counts => {
+            let [count, exposure] = ["count", "exposure"].map(|name| text(name).unwrap_or(name));
+            wrap(
+                read::read_counts(source, count, exposure, text("names")),
+                Value::Counts,
+            )
+        }
+        Type::Columns(names) => wrap(
+            read::read_columns(source, &as_strs(&names(arguments))),
+            Value::Columns,
+        ),
+        Type::Nodes(names) => {
+            let (names, counted) = (names(arguments), counted_nodes(arguments)?);
+            let mut parameters = arguments.entry().all_parameters();
+            let graph = parameters
+                .find(|parameter| parameter.takes.is_data() && arguments.is_given(parameter.name));
+            let known = match (
+                graph.and_then(|graph| arguments.value_mut(graph.name)),
+                &counted,
+            ) {
+                (Some(Value::Edges(list)), _) => KnownNodes::Edges(list),
+                (Some(Value::Matrix(matrix)), _) => KnownNodes::Exactly(&matrix.labels),
+                (_, Some(labels)) => KnownNodes::Exactly(labels),
+                _ => KnownNodes::Unknown,
+            };
+            wrap(
+                read::read_nodes(source, &as_strs(&names), known),
+                Value::Nodes,
+            )
+        }
+        _ => return Err(Refusal::new("this parameter takes no file")),
+    })
+}
+
+fn edge_options(arguments: &Arguments) -> EdgeOptions<'_> {
+    EdgeOptions {
+        node_ids: match arguments.text("node-ids") {
+            Some("names") => NodeIds::Names,
+            Some("numbers") => NodeIds::Numbers,
+            _ => NodeIds::Auto,
+        },
+        weight: arguments.text("weight"),
+        header: match arguments.text("header") {
+            Some("yes") => Header::Yes,
+            Some("no") => Header::No,
+            _ => Header::Auto,
+        },
+    }
+}
+
+fn wrap<T>(loaded: Loaded<T>, variant: fn(Box<T>) -> Value) -> Loaded<Value> {
+    loaded.map(|(data, notes)| (variant(Box::new(data)), notes))
+}
+
+fn as_strs(names: &[String]) -> Vec<&str> {
+    names.iter().map(String::as_str).collect()
+}
