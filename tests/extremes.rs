@@ -3,7 +3,7 @@
 
 mod support;
 
-use perfectsim::coupler::Coupler;
+use perfectsim::coupler::{Coupler, Multiscale};
 use perfectsim::gibbs::Graph;
 use perfectsim::gibbs::family::{Gamma, ShrinkageGamma};
 use perfectsim::models::{
@@ -80,6 +80,17 @@ fn gamma_families_scale_with_the_rate() {
     }
     let widest = ShrinkageGamma::new(2.0, 1e-100).unwrap();
     assert_family(widest, 2.0, 1e300, rng);
+}
+
+#[test]
+fn a_narrow_multiscale_law_survives_any_scale() {
+    let rng = &mut Stream::new(13);
+    for _ in 0..20 {
+        let (power, scale) = (log_uniform(6.0, 13.5, rng), log_uniform(-300.0, 300.0, rng));
+        let coupler = Multiscale::new(power).unwrap();
+        let values = (0..2000).map(|_| coupler.value(scale, &coupler.noise(rng)));
+        assert_gamma(values.map(|x| -(x / scale).ln()), 1.0, power);
+    }
 }
 
 #[test]

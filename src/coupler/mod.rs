@@ -16,6 +16,7 @@ mod shrinkage;
 
 pub use fold::Fold;
 pub(crate) use gamma_slice::log_gamma_slice;
+pub(crate) use multiscale::NARROW_POWER;
 pub use multiscale::{Multiscale, MultiscaleNoise};
 pub use multishift::{Multishift, MultishiftNoise};
 pub use normal_fold::{NormalFold, NormalFoldNoise};

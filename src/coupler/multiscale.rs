@@ -4,11 +4,17 @@ use super::{Coupler, HALF_LINE, floor};
 use crate::variate::exponential;
 use crate::{Bounds, Error, Stream, error};
 
+/// The least power that is too narrow for a lattice.
+pub(crate) const NARROW_POWER: f64 = 1e10;
+
 /// The law with density ∝ x^(power − 1) on (0, scale), coupled across scales. **Monotone.**
 ///
 /// Power 1 is the uniform law. The logarithm of a draw is that of the scale less an exponential,
 /// so a random lattice in the logarithm serves every scale: the draw is the lattice point just
 /// below it. Draws at scales a < b are equal with probability (a/b)^power, the most possible.
+///
+/// From power 10¹⁰ on, the rounding in a logarithm could show beside so narrow a law. The draw is
+/// then the scale times one variate, and paths that close in meet by rounding almost as soon.
 ///
 /// ```
 /// use perfectsim::{Stream, coupler::{Coupler, Multiscale}};
@@ -22,6 +28,7 @@ use crate::{Bounds, Error, Stream, error};
 #[derive(Debug, Clone, Copy)]
 pub struct Multiscale {
     inverse_power: f64,
+    is_narrow: bool,
     typical: Option<f64>,
     log_typical: f64,
 }
@@ -47,6 +54,7 @@ impl Multiscale {
     pub fn new(power: f64) -> Result<Self, Error> {
         Ok(Self {
             inverse_power: error::moderate("power", power)?.recip(),
+            is_narrow: power >= NARROW_POWER,
             typical: None,
             log_typical: 0.0,
         })
@@ -62,12 +70,18 @@ impl Multiscale {
     /// The draw at scale 1/`rate`, without the division.
     #[inline(always)]
     pub(crate) fn value_at_rate(&self, rate: f64, noise: &MultiscaleNoise) -> f64 {
+        if self.is_narrow {
+            return noise.narrow_share() / rate;
+        }
         self.point(self.cell_at_rate(rate, noise), noise)
     }
 
     /// The bounds over the scales 1/`rate`.
     #[inline(always)]
     pub(crate) fn bounds_at_rate(&self, rate: Bounds<f64>, noise: &MultiscaleNoise) -> Bounds<f64> {
+        if self.is_narrow {
+            return rate.map_antimonotone(|rate| noise.narrow_share() / rate);
+        }
         // The first step from an unbounded start asks this, and `ln` and `exp` are slow there.
         if rate.upper == f64::INFINITY {
             return Bounds::new(0.0, self.value_at_rate(rate.lower, noise));
@@ -149,6 +163,12 @@ fn rough_log(x: f64) -> f64 {
 }
 
 impl MultiscaleNoise {
+    /// The draw at scale 1, at a narrow power: e^(−below), whose series ends here in floats.
+    #[inline(always)]
+    fn narrow_share(&self) -> f64 {
+        1.0 - self.below
+    }
+
     /// Whether 1 − 1/r ≤ ln r ≤ r − 1 shows that `scale` is in the cell of `typical`.
     #[inline(always)]
     fn surely_joins(&self, scale: f64, typical: f64) -> bool {
@@ -169,11 +189,17 @@ impl Coupler for Multiscale {
 
     #[inline(always)]
     fn value(&self, scale: f64, noise: &MultiscaleNoise) -> f64 {
+        if self.is_narrow {
+            return noise.narrow_share() * scale;
+        }
         self.point(self.cell(scale, noise), noise)
     }
 
     #[inline(always)]
     fn bounds(&self, scale: Bounds<f64>, noise: &MultiscaleNoise) -> Bounds<f64> {
+        if self.is_narrow {
+            return scale.map_monotone(|scale| noise.narrow_share() * scale);
+        }
         self.points(
             [scale.lower, scale.upper].map(|scale| self.cell(scale, noise)),
             noise,

@@ -59,7 +59,7 @@ impl Strauss {
         let process = PointProcess::at_any_resolution(penalty, window)?;
         if gamma == 0.0 {
             // Rounding must not make a pattern impossible.
-            process.check_resolution()?;
+            process.check_resolution(PointProcess::<Penalty>::MOST_BLURRED)?;
         }
 
         // A birth's count of neighbours stops once it has passed the mark.
@@ -73,6 +73,14 @@ impl Strauss {
         let feasible = gamma == 1.0 || pairs <= MOST_PAIRS;
         error::require(feasible, "intensity", intensity, &cause)?;
         Ok(Self { process })
+    }
+
+    /// Refuses a window in which close pairs, counted from the coordinates, would miss their law.
+    /// A soft core is more lenient than a hard one, since pairs that rounding carries in and out
+    /// nearly cancel.
+    pub(crate) fn with_visible_pairs(self) -> Result<Self, Error> {
+        self.process.check_resolution(0.05)?;
+        Ok(self)
     }
 
     /// The log density with respect to the unit Poisson process, up to a constant.

@@ -8,8 +8,6 @@ use crate::variate::poisson;
 use crate::{BoundingChain, Dominated, Error, Fault, Stream, error};
 
 const MOST_POINTS: f64 = 2e6;
-/// The greatest share of the points that may gain or lose a neighbour when coordinates are rounded.
-const MOST_BLURRED: f64 = 1e-4;
 /// With more candidates than this for each birth, searches that stop early are the faster.
 const CROWD: f64 = 40.0;
 
@@ -50,12 +48,15 @@ pub struct PointProcess<I> {
 }
 
 impl<I: ConditionalIntensity> PointProcess<I> {
+    /// The greatest share of the points that may gain or lose a neighbour when they are rounded.
+    pub(crate) const MOST_BLURRED: f64 = 1e-4;
+
     /// The process on `window`. The intensity's bound times the area may be at most 2,000,000.
     ///
     /// It refuses a window so far from the origin that its floats are too coarse for the range.
     pub fn new(intensity: I, window: Window) -> Result<Self, Error> {
         let process = Self::at_any_resolution(intensity, window)?;
-        process.check_resolution()?;
+        process.check_resolution(Self::MOST_BLURRED)?;
         Ok(process)
     }
 
@@ -91,11 +92,11 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         })
     }
 
-    /// Passes if a pattern's rounded coordinates still show which of its points interact.
-    pub(crate) fn check_resolution(&self) -> Result<(), Error> {
+    /// Passes if rounding gives or takes a neighbour for at most about this share of the points.
+    pub(crate) fn check_resolution(&self, most_blurred: f64) -> Result<(), Error> {
         let (range, Window { least, greatest }) = (self.intensity.range(), self.window);
         let blurred = self.bound * self.window.blurred_area(range);
-        if blurred <= MOST_BLURRED || range == 0.0 || self.is_poisson() {
+        if blurred <= most_blurred || range == 0.0 || self.is_poisson() {
             return Ok(());
         }
         let cause = format!(

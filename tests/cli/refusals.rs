@@ -69,6 +69,10 @@ fn bad_parameters() {
         ("strauss --gamma 1.5", &["gamma 1.5"]),
         ("strauss --radius -1", &["radius -1"]),
         ("strauss --window 0,1,1,1", &["window"]),
+        (
+            "strauss --window 0,1,1e15,1000000000000001",
+            &["too coarse"],
+        ),
         ("density --formula x+*2 --support 0,1", &["^"]),
         ("density --formula x-0.5 --support 0,1", &["negative"]),
         ("density --formula x --support 0,inf", &["inf"]),

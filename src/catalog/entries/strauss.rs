@@ -35,12 +35,15 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
     let window @ [x_min, x_max, y_min, y_max] = arguments.array("window");
     let [intensity, gamma, radius] =
         ["intensity", "gamma", "radius"].map(|name| arguments.number(name));
-    let chain = Arc::new(Strauss::new(
-        intensity,
-        gamma,
-        radius,
-        Window::new(x_min, x_max, y_min, y_max)?,
-    )?);
+    let chain = Arc::new(
+        Strauss::new(
+            intensity,
+            gamma,
+            radius,
+            Window::new(x_min, x_max, y_min, y_max)?,
+        )?
+        .with_visible_pairs()?,
+    );
     let runner = Runner::dominated(
         &chain,
         |chain, pattern| chain.log_density(pattern),

@@ -4,14 +4,10 @@ use crate::coupler::{Coupler, HALF_LINE, Multiscale, MultiscaleNoise};
 use crate::variate::StandardGamma;
 use crate::{Bounds, Error, Stream, error};
 
-/// From this shape on a law is so narrow that the rounding in a logarithm could show. A draw is then
-/// one variate over the rate, and paths that close in meet by rounding almost as soon.
-pub(super) const NARROW_SHAPE: f64 = 1e10;
-
 /// Density ∝ x^(shape − 1)·e^(−rate·x), by its **rate**. The draw falls as the rate rises.
 ///
-/// It is a Gamma(shape + 1) variate times a [`Multiscale`] draw at scale 1/rate, or from shape 10¹⁰
-/// on one variate over the rate. A draw below the smallest float is 0; at shape 0.001, about half are.
+/// It is a Gamma(shape + 1) variate times a [`Multiscale`] draw at scale 1/rate, which serves every
+/// shape. A draw below the smallest float is 0; at shape 0.001, about half are.
 ///
 /// ```
 /// use perfectsim::{Stream, coupler::Coupler, gibbs::family::Gamma};
@@ -25,7 +21,6 @@ pub(super) const NARROW_SHAPE: f64 = 1e10;
 pub struct Gamma {
     factor: StandardGamma,
     scale: Multiscale,
-    is_narrow: bool,
 }
 
 /// The noise of [`Gamma`] and [`Exponential`].
@@ -44,11 +39,9 @@ pub struct GammaNoise {
 impl Gamma {
     /// The family for a shape between 10⁻¹⁰⁰ and 10¹⁰⁰.
     pub fn new(shape: f64) -> Result<Self, Error> {
-        let is_narrow = error::moderate("shape", shape)? >= NARROW_SHAPE;
         Ok(Self {
-            factor: StandardGamma::new(if is_narrow { shape } else { shape + 1.0 }),
+            factor: StandardGamma::new(error::moderate("shape", shape)? + 1.0),
             scale: Multiscale::new(shape)?,
-            is_narrow,
         })
     }
 
@@ -77,17 +70,11 @@ impl Coupler for Gamma {
 
     #[inline(always)]
     fn value(&self, rate: f64, noise: &GammaNoise) -> f64 {
-        if self.is_narrow {
-            return noise.factor / rate;
-        }
         noise.factor * self.scale.value_at_rate(rate, &noise.lattice)
     }
 
     #[inline(always)]
     fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
-        if self.is_narrow {
-            return Bounds::new(noise.factor / rate.upper, noise.factor / rate.lower);
-        }
         let Bounds { lower, upper } = self.scale.bounds_at_rate(rate, &noise.lattice);
         Bounds::new(noise.factor * lower, noise.factor * upper)
     }

@@ -1,7 +1,6 @@
 //! The gamma family by Corcoran and Schneider's shrinking slice.
 
-use super::gamma::NARROW_SHAPE;
-use crate::coupler::{Coupler, HALF_LINE, Shrinkage, log_gamma_slice};
+use crate::coupler::{Coupler, HALF_LINE, NARROW_POWER, Shrinkage, log_gamma_slice};
 use crate::variate::{StandardGamma, exponential};
 use crate::{Bounds, Error, Stream, error};
 
@@ -62,8 +61,8 @@ impl Coupler for ShrinkageGamma {
     type Noise = ShrinkageGammaNoise;
 
     fn noise(&self, rng: &mut Stream) -> ShrinkageGammaNoise {
-        if self.shape >= NARROW_SHAPE {
-            // The slice is one point.
+        if self.shape >= NARROW_POWER {
+            // Logarithms are too coarse for so narrow a law, so one point stands for the slice.
             return ShrinkageGammaNoise {
                 widest_end: StandardGamma::new(self.shape).sample(rng) / self.least_rate,
                 left_over_right: 1.0,
