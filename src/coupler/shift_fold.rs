@@ -61,6 +61,8 @@ impl ShiftFold {
     }
 
     /// Two gamma laws, with shapes from 0.1 to 10⁶ and rates between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    ///
+    /// It inverts a distribution function whose error grows with the shape, to about 10⁻¹⁰ at 10⁶.
     pub fn gammas(shapes: [f64; 2], rates: [f64; 2]) -> Result<Self, Error> {
         for (shape, rate) in shapes.into_iter().zip(rates) {
             let cause = "it must lie between 0.1 and 1e6";
