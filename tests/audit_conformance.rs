@@ -31,6 +31,7 @@ impl Conformance {
         self.continuous_fields()?;
         self.normals_and_posteriors()?;
         self.discrete_fields()?;
+        self.spin_methods()?;
         self.bare_couplers()?;
         self.stores()?;
         self.slice_samplers()?;
@@ -88,6 +89,30 @@ impl Conformance {
             LatticeIsing::periodic(5, 4, -0.2, 0.1)?,
         ] {
             self.passes(&model, |spins| model.log_density(spins));
+        }
+        Ok(())
+    }
+
+    fn spin_methods(&self) -> Result<(), Error> {
+        use SpinMethod::*;
+        let (lattice, triangle) = (Graph::lattice(3, 3, 0.6)?, Graph::complete(3, -0.8)?);
+        let potts = SpinSystem::potts(3, &[0.0, 0.3, 0.0], &lattice)?.with_fixed(&[(0, 2.0)])?;
+        for (system, method) in [
+            (SpinSystem::ising(&[0.0; 9], &lattice)?, Clusters),
+            (SpinSystem::ising(&[0.2; 3], &triangle)?, Gibbs),
+            (
+                SpinSystem::auto_binomial(&[1, 4, 9], &[0.5; 3], &triangle)?,
+                Elimination,
+            ),
+            (
+                SpinSystem::potts(4, &[0.0, 0.5, -0.5, 0.2], &triangle)?,
+                Gibbs,
+            ),
+            (potts.clone(), Gibbs),
+            (potts, Clusters),
+        ] {
+            let chain = system.chain_by(method)?;
+            self.passes(&chain, |x| chain.log_density(x));
         }
         Ok(())
     }

@@ -17,6 +17,7 @@ mod library_states;
 mod number;
 mod report;
 mod sandwich;
+mod spin_states;
 mod subject;
 mod target;
 mod trial;

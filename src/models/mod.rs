@@ -59,6 +59,7 @@ mod lattice_ising;
 mod markov_chain;
 mod poisson_gamma;
 mod scaling;
+mod spin;
 mod storage;
 mod strauss;
 mod truncated_normal;
@@ -73,6 +74,10 @@ pub use ising::Ising;
 pub use lattice_ising::{LatticeIsing, Spins};
 pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
 pub use poisson_gamma::PoissonGamma;
+#[doc(hidden)]
+pub use spin::UniformLattice;
+pub(crate) use spin::{BondBounds, Summary};
+pub use spin::{ColourSets, Potts, SpinBounds, SpinChain, SpinMethod, SpinState, SpinSystem};
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
 pub use strauss::Strauss;
 pub use truncated_normal::MultivariateTruncatedNormal;

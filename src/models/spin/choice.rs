@@ -1,0 +1,176 @@
+//! The choice of method, from the model alone.
+//!
+//! Times here are estimates in nanoseconds, made from counts. `benches/methods.rs` checks them.
+
+use super::chain::Chain;
+use super::clusters::{Clusters, Ferromagnet};
+use super::elimination::{Elimination, Plan};
+use super::reduced::Reduced;
+use super::system::Kind;
+use super::{SpinChain, SpinMethod};
+use crate::{Error, Independent, StateSet, Stream, cancel};
+
+/// Elimination's set-up must be repaid within this many draws, or within `FEW_DRAWS` if it takes
+/// longer than `PATIENCE`.
+const USUAL_DRAWS: f64 = 2000.0;
+const FEW_DRAWS: f64 = 20.0;
+const PATIENCE: f64 = 3e8;
+
+/// While no node is swayed by more than this, Gibbs bounds close at a known rate.
+const WEAK_SWAY: f64 = 0.9;
+/// A pilot of a chain with cheaper steps than this is repeated, since its time varies more.
+const SMALL_STEP: f64 = 1e5;
+
+/// The chain with the least estimated time for a run.
+pub(super) fn quickest(model: Reduced) -> Result<SpinChain, Error> {
+    let mut rivals = Rivals::of(&model)?;
+    let step = gibbs_step_time(&model);
+    let estimate = gibbs_sweeps(&model).map(|sweeps| sweeps * step);
+    rivals.plan(&model, estimate.unwrap_or(f64::INFINITY))?;
+
+    let to_beat = rivals.time(&model);
+    if to_beat == f64::INFINITY || estimate.is_some_and(|time| time < to_beat) {
+        return SpinChain::gibbs(&model.system);
+    }
+    // With no field to steady them, Gibbs bounds that are not plainly quick lose to clusters.
+    let has_fields = |found: &Ferromagnet| found.fields.iter().any(|&field| field > 0.0);
+    let has_a_chance = rivals.ferromagnet.as_ref().is_none_or(has_fields);
+    if estimate.is_none() && has_a_chance && to_beat > 3.0 * step {
+        let gibbs = SpinChain::gibbs(&model.system)?;
+        if pilot(&gibbs, step, to_beat)?.is_some() {
+            return Ok(gibbs);
+        }
+    }
+    rivals.chain(model)
+}
+
+/// The methods other than Gibbs that apply.
+pub(super) struct Rivals {
+    pub(super) ferromagnet: Option<Ferromagnet>,
+    /// Infinite if clusters do not apply.
+    by_clusters: f64,
+    /// A plan that is repaid against clusters.
+    plan: Option<Plan>,
+}
+
+impl Rivals {
+    pub(super) fn of(model: &Reduced) -> Result<Self, Error> {
+        let ferromagnet = match Ferromagnet::find(model) {
+            Err(Error::Parameter { .. }) => None,
+            found => Some(found?),
+        };
+        let by_clusters = ferromagnet.as_ref().map_or(f64::INFINITY, |found| {
+            let weights = model.free.weights().iter();
+            let edges = weights.map(|weight| edge_time(weight.abs() * found.scale) / 2.0);
+            let fields = found.fields.iter().map(|&field| edge_time(field));
+            cluster_time(model.nodes() as f64, edges.chain(fields).sum())
+        });
+        Ok(Self {
+            ferromagnet,
+            by_clusters,
+            plan: None,
+        })
+    }
+
+    /// Looks for a plan that is repaid against clusters, and against draws that take `by_gibbs`.
+    pub(super) fn plan(&mut self, model: &Reduced, by_gibbs: f64) -> Result<(), Error> {
+        let work = affordable_work(self.by_clusters.min(by_gibbs));
+        self.plan = Elimination::plan(model, work as u64)?;
+        Ok(())
+    }
+
+    /// The time of a Gibbs draw at which the best of them is as good.
+    pub(super) fn time(&self, model: &Reduced) -> f64 {
+        let Some(plan) = &self.plan else {
+            return self.by_clusters;
+        };
+        let work = plan.work as f64;
+        let draws = if work > PATIENCE {
+            FEW_DRAWS
+        } else {
+            USUAL_DRAWS
+        };
+        (work / draws).max(elimination_time(
+            model.nodes() as f64,
+            plan.scope_entries() as f64,
+        ))
+    }
+
+    pub(super) fn chain(self, model: Reduced) -> Result<SpinChain, Error> {
+        Ok(SpinChain(match (self.plan, self.ferromagnet) {
+            (Some(plan), _) => Chain::Elimination(Elimination::new(model, &plan)?),
+            (None, Some(ferromagnet)) => Chain::Clusters(Clusters::new(model, ferromagnet)?),
+            (None, None) => return SpinChain::by(SpinMethod::Gibbs, model.system),
+        }))
+    }
+}
+
+/// The set-up that is repaid by not making draws that take this time.
+pub(super) fn affordable_work(time: f64) -> f64 {
+    (USUAL_DRAWS * time).min(PATIENCE).max(FEW_DRAWS * time)
+}
+
+pub(super) fn elimination_time(nodes: f64, scope_entries: f64) -> f64 {
+    6.0 * nodes + scope_entries
+}
+
+/// An edge's share of a step of the cluster chain, most of which is spent only if it can open.
+pub(super) fn edge_time(gain: f64) -> f64 {
+    match gain {
+        0.0 => 0.0,
+        _ => 2.0 + 80.0 * gain.min(0.5),
+    }
+}
+
+/// Sweeps vary less than fourfold with the temperature, except at a first-order transition.
+pub(super) fn cluster_time(nodes: f64, edge_times: f64) -> f64 {
+    (2.0 + 0.4 * nodes.log2()) * (200.0 + 4.0 * nodes + edge_times)
+}
+
+fn gibbs_step_time(model: &Reduced) -> f64 {
+    let (node, end) = match model.system.kind {
+        Kind::Spins => (14.0, 1.2),
+        Kind::Counts(_) => (50.0, 1.2),
+        Kind::Colours(colours) => (25.0 + 14.0 * colours as f64, 6.0),
+    };
+    node * model.nodes() as f64 + end * model.free.entries() as f64
+}
+
+/// The sweeps that Gibbs bounds take to meet, where Dobrushin's condition shows that they are few.
+fn gibbs_sweeps(model: &Reduced) -> Option<f64> {
+    let mut most: f64 = 0.0;
+    for node in 0..model.nodes() {
+        // How fast the node's mean can follow its field.
+        let response = match model.system.kind {
+            Kind::Counts(_) => model.reach(node) / 4.0,
+            _ => 1.0,
+        };
+        let pull: f64 = model.free.edges(node).map(|(_, weight)| weight.abs()).sum();
+        most = most.max(response * pull);
+        if most > WEAK_SWAY {
+            return None;
+        }
+    }
+    Some(1.0 + 0.4 * (model.nodes() as f64).ln() / (1.0 - most))
+}
+
+/// The mean time that a chain's bounds take to meet, with a fixed seed, if it is within `limit`.
+pub(super) fn pilot(chain: &impl Independent, step: f64, limit: f64) -> Result<Option<f64>, Error> {
+    let (trials, mut rng) = (if step < SMALL_STEP { 4.0 } else { 1.0 }, Stream::new(0));
+    let mut time = 0.0;
+    for _ in 0..trials as u32 {
+        let mut bounds = chain.start();
+        while bounds.single().is_none() {
+            time += step / trials;
+            let stepped = time <= limit
+                && chain
+                    .step_bounds(&mut bounds, &chain.noise(&mut rng))
+                    .is_ok();
+            cancel::checkpoint().map_err(|_| Error::Cancelled { draw: 0 })?;
+            if !stepped {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(time))
+}

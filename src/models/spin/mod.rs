@@ -1,0 +1,46 @@
+//! Models with finitely many values at each node of a graph, and their three exact methods.
+//!
+//! `docs/spin-models.md` has the argument for each.
+
+mod adjacency;
+mod chain;
+mod choice;
+mod clusters;
+mod colour_sets;
+mod elimination;
+mod lattice;
+mod potts;
+mod reduced;
+mod score;
+mod state;
+mod system;
+
+pub use chain::{SpinChain, SpinMethod};
+pub use colour_sets::ColourSets;
+pub use lattice::UniformLattice;
+pub use potts::Potts;
+pub use state::{SpinBounds, SpinState};
+pub use system::SpinSystem;
+
+pub(crate) use clusters::BondBounds;
+pub(crate) use state::Summary;
+
+use crate::{Error, Fault, cancel};
+
+/// Turns of a loop between two looks at the switch that cancels.
+const BETWEEN_CHECKPOINTS: usize = 1 << 12;
+
+/// Lets a step be cancelled, at every so many values of a loop's `count`.
+#[inline]
+fn pause(count: usize) -> Result<(), Fault> {
+    match (count + 1).is_multiple_of(BETWEEN_CHECKPOINTS) {
+        true => cancel::checkpoint(),
+        false => Ok(()),
+    }
+}
+
+/// The same for a set-up.
+#[inline]
+fn checkpoint(count: usize) -> Result<(), Error> {
+    pause(count).map_err(|_| Error::Cancelled { draw: 0 })
+}
