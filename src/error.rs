@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 
+use crate::Diagnosis;
+
 /// Why a model could not be built, or a draw could not be made.
 ///
 /// ```
@@ -40,20 +42,23 @@ pub enum Error {
     /// The draw's coupling time exceeds the step budget.
     ///
     /// Raise the budget and make the same draw again. Skipping it favours quick draws.
-    #[error("draw {draw} did not coalesce within {max_steps} steps")]
+    #[error("draw {draw} did not coalesce within {max_steps} steps{}", Diagnosis::clause(diagnosis.as_deref()))]
     #[non_exhaustive]
     StepsExhausted {
         /// The index of the draw.
         draw: u64,
         /// The budget.
         max_steps: u64,
+        /// What the bounds did, if they can tell their [widths](crate::StateSet::widths).
+        diagnosis: Option<Box<Diagnosis>>,
     },
 
     /// The draw needs more stored noise than the memory budget allows.
     ///
     /// Raise the budget and make the same draw again. Skipping it favours quick draws.
     #[error(
-        "draw {draw} did not coalesce within the {steps} steps that fit in {max_bytes} bytes of memory"
+        "draw {draw} did not coalesce within the {steps} steps that fit in {max_bytes} bytes of memory{}",
+        Diagnosis::clause(diagnosis.as_deref())
     )]
     #[non_exhaustive]
     MemoryExhausted {
@@ -63,6 +68,8 @@ pub enum Error {
         steps: u64,
         /// The budget.
         max_bytes: usize,
+        /// What the bounds did, if they can tell their [widths](crate::StateSet::widths).
+        diagnosis: Option<Box<Diagnosis>>,
     },
 
     /// The sampler's [`Cancel`](crate::Cancel) was thrown before this draw was done.
@@ -85,6 +92,16 @@ pub enum Error {
 }
 
 impl Error {
+    /// What the bounds did, if a budget ran out.
+    pub fn diagnosis(&self) -> Option<&Diagnosis> {
+        match self {
+            Self::StepsExhausted { diagnosis, .. } | Self::MemoryExhausted { diagnosis, .. } => {
+                diagnosis.as_deref()
+            }
+            _ => None,
+        }
+    }
+
     /// An [`Error::Parameter`], for the constructor of a model or a coupler.
     pub fn parameter(name: impl Into<String>, value: impl Debug, cause: impl Into<String>) -> Self {
         Self::Parameter {

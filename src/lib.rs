@@ -56,6 +56,7 @@
 
 // Each layer uses only those listed above it.
 mod cancel;
+mod diagnosis;
 mod error;
 mod formula;
 mod normal;
@@ -98,6 +99,7 @@ pub mod run;
 
 pub use cancel::Cancel;
 pub use chain::{BoundingChain, Dominated, Independent, Monotone, Sweep, TimeReversal};
+pub use diagnosis::{Diagnosis, Trend};
 pub use engine::{Draws, Sampler, TimedDraws};
 pub use error::{Error, Fault};
 pub use order::{Bounds, Ordered, StateSet};

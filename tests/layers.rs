@@ -6,8 +6,21 @@ use std::path::{Path, PathBuf};
 /// Each layer's modules, and the names that the crate's root re-exports from them.
 const LAYERS: &[&[&str]] = &[
     &[
-        "error", "Error", "Fault", "stream", "variate", "Seed", "Stream", "root", "normal",
-        "formula", "cancel", "Cancel",
+        "error",
+        "Error",
+        "Fault",
+        "stream",
+        "variate",
+        "Seed",
+        "Stream",
+        "root",
+        "normal",
+        "formula",
+        "cancel",
+        "diagnosis",
+        "Diagnosis",
+        "Trend",
+        "Cancel",
     ],
     &["order", "Bounds", "Ordered", "StateSet"],
     &[

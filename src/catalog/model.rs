@@ -167,6 +167,40 @@ impl Model {
         (self.advice)()
     }
 
+    /// Says why a budget ran out, in the model's own names, and whether a larger one can help.
+    ///
+    /// It always can if the run `has_drawn` with this one.
+    pub fn explain(&self, error: &Error, has_drawn: bool) -> (String, bool) {
+        let mut error = error.clone();
+        if let Error::StepsExhausted {
+            diagnosis: Some(diagnosis),
+            ..
+        }
+        | Error::MemoryExhausted {
+            diagnosis: Some(diagnosis),
+            ..
+        } = &mut error
+        {
+            let names: Vec<String> = self
+                .schema
+                .layout
+                .blocks()
+                .flat_map(|(_, block)| block.column_names())
+                .collect();
+            if names.len() == diagnosis.coordinates {
+                diagnosis.name = Some(names[diagnosis.widest].replace(char::is_control, " "));
+            }
+            diagnosis.is_hopeless &= !has_drawn;
+        }
+        let can_help = error
+            .diagnosis()
+            .is_none_or(|diagnosis| !diagnosis.is_hopeless);
+        (
+            format!("{error}.\n{}", self.advice()).trim_end().into(),
+            can_help,
+        )
+    }
+
     pub fn source(&self, settings: &Settings) -> Box<dyn Source + '_> {
         self.chain.source(settings)
     }

@@ -1,7 +1,7 @@
 //! How far a draw may go, and why it stopped.
 
 use super::key::Key;
-use crate::{Dominated, Error, Fault, StateSet};
+use crate::{Diagnosis, Dominated, Error, Fault, StateSet};
 
 /// Work that the default budget allows one pass: a few seconds.
 const USUAL_WORK: u64 = 1 << 28;
@@ -69,16 +69,23 @@ impl From<Fault> for Stop {
 
 impl Stop {
     #[cold]
-    pub(super) fn into_error(self, draw: u64, budget: Budget) -> Error {
+    pub(super) fn into_error(
+        self,
+        draw: u64,
+        budget: Budget,
+        diagnosis: Option<Box<Diagnosis>>,
+    ) -> Error {
         match self {
             Self::Steps => Error::StepsExhausted {
                 draw,
                 max_steps: budget.max_steps,
+                diagnosis,
             },
             Self::Memory { steps } => Error::MemoryExhausted {
                 draw,
                 steps,
                 max_bytes: budget.max_bytes,
+                diagnosis,
             },
             Self::Cancelled => Error::Cancelled { draw },
             Self::Fault(fault) => Error::Fault { draw, fault },

@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::{Bound, Range, RangeBounds};
 
 use super::key::Key;
-use super::{Found, Past, Sampler, Schedule, Workspace};
+use super::{Found, Past, Sampler, Schedule, Workspace, explain};
 use crate::{Dominated, Error};
 
 /// A sampler at work on one thread.
@@ -50,7 +50,7 @@ impl<'a, C: Dominated> Worker<'a, C> {
         if sampler.cancel.is_cancelled() {
             return Err(Error::Cancelled { draw: index });
         }
-        outcome.map_err(|stop| stop.into_error(index, sampler.budget))
+        outcome.map_err(|stop| explain(workspace, stop, index))
     }
 }
 

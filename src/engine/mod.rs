@@ -4,6 +4,7 @@ mod batch;
 mod budget;
 mod cftp;
 mod draws;
+mod explain;
 mod fill;
 mod key;
 mod pass;
@@ -23,6 +24,7 @@ pub use sampler::Sampler;
 
 use crate::Dominated;
 use budget::{Budget, Stop};
+use explain::explain;
 use past::Past;
 use schedule::Schedule;
 

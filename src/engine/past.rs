@@ -12,6 +12,8 @@ pub(super) struct Past<'a, C: Dominated> {
     fixed_start: Option<C::Bounds>,
     /// The bounds of the latest pass, whose allocations the next one reuses.
     bounds: Option<C::Bounds>,
+    /// How far back that pass started.
+    look_back: u64,
 }
 
 /// A pass whose bounds met.
@@ -26,6 +28,7 @@ impl<'a, C: Dominated> Past<'a, C> {
             tape: Tape::new(chain, key, cancel),
             fixed_start: None,
             bounds: None,
+            look_back: 0,
         }
     }
 
@@ -77,12 +80,27 @@ impl<'a, C: Dominated> Past<'a, C> {
         Ok(bounds)
     }
 
+    pub(super) fn has_passed_from(&self, look_back: u64) -> bool {
+        self.look_back == look_back
+    }
+
+    /// The widths of the bounds at time 0, after a draw that failed. Its last pass may serve.
+    pub(super) fn widths_from(&mut self, look_back: u64) -> Option<Vec<f64>> {
+        match &self.bounds {
+            Some(bounds) if self.has_passed_from(look_back) && look_back > 0 => {
+                Some(bounds.widths())
+            }
+            _ => self.bounds_from(look_back).ok().map(StateSet::widths),
+        }
+    }
+
     /// Sets the bounds to those of `look_back` steps ago.
     #[inline(always)]
     pub(super) fn start(
         &mut self,
         look_back: u64,
     ) -> Result<(&mut Tape<'a, C>, &mut C::Bounds), Fault> {
+        self.look_back = look_back;
         let bounds = match (&self.fixed_start, &mut self.bounds) {
             (Some(start), Some(bounds)) => {
                 bounds.clone_from(start);

@@ -134,6 +134,12 @@ impl<S: Ordered> StateSet for Bounds<S> {
     fn size(&self) -> usize {
         self.upper.dimension()
     }
+
+    fn widths(&self) -> Vec<f64> {
+        let mut widths = Vec::new();
+        self.lower.push_gaps(&self.upper, &mut widths);
+        widths
+    }
 }
 
 #[cold]

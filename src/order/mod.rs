@@ -59,4 +59,11 @@ pub trait StateSet: Clone {
     fn size(&self) -> usize {
         1
     }
+
+    /// How far the set is from a single state in each coordinate: 0 where it has met.
+    ///
+    /// A draw that runs out of budget reports these in its [`Diagnosis`](crate::Diagnosis).
+    fn widths(&self) -> Vec<f64> {
+        Vec::new()
+    }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, OMatrix, Scalar};
+use num_traits::AsPrimitive;
 
 /// A partially ordered state space.
 ///
@@ -32,19 +33,33 @@ pub trait Ordered: Clone + PartialEq {
     fn first_disorder(&self, other: &Self) -> Option<usize> {
         (!self.precedes(other)).then_some(0)
     }
+
+    /// Appends how far `upper` lies above `self` in each coordinate, for error messages.
+    ///
+    /// The default appends NaN, for a gap of unknown size.
+    fn push_gaps(&self, upper: &Self, gaps: &mut Vec<f64>) {
+        let gap = if self == upper { 0.0 } else { f64::NAN };
+        gaps.extend(std::iter::repeat_n(gap, self.dimension()));
+    }
 }
 
 macro_rules! order_scalars {
-    ($($scalar:ty)*) => {$(
+    ($as_float:expr; $($scalar:ty)*) => {$(
         impl Ordered for $scalar {
             #[inline]
             fn precedes(&self, other: &Self) -> bool {
                 self <= other
             }
+
+            fn push_gaps(&self, upper: &Self, gaps: &mut Vec<f64>) {
+                let as_float = $as_float;
+                gaps.push(if self == upper { 0.0 } else { as_float(*upper) - as_float(*self) });
+            }
         }
     )*};
 }
-order_scalars!(bool f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+order_scalars!(f64::from; bool);
+order_scalars!(AsPrimitive::<f64>::as_; f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 macro_rules! order_tuple {
     ($($part:ident $index:tt),*) => {
@@ -62,6 +77,10 @@ macro_rules! order_tuple {
                 first_disorder_among([
                     $((self.$index.first_disorder(&other.$index), self.$index.dimension())),*
                 ])
+            }
+
+            fn push_gaps(&self, upper: &Self, gaps: &mut Vec<f64>) {
+                $(self.$index.push_gaps(&upper.$index, gaps);)*
             }
         }
     };
@@ -89,6 +108,12 @@ macro_rules! order_as_slice {
             let pairs = self.iter().zip(other.iter());
             first_disorder_among(pairs.map(|(a, b)| (a.first_disorder(b), a.dimension())))
                 .or((self.len() != other.len()).then(|| self.dimension().min(other.dimension())))
+        }
+
+        fn push_gaps(&self, upper: &Self, gaps: &mut Vec<f64>) {
+            self.iter()
+                .zip(upper.iter())
+                .for_each(|(a, b)| a.push_gaps(b, gaps));
         }
     };
 }
@@ -120,6 +145,10 @@ impl<T: Ordered> Ordered for Reverse<T> {
 
     fn first_disorder(&self, other: &Self) -> Option<usize> {
         other.0.first_disorder(&self.0)
+    }
+
+    fn push_gaps(&self, upper: &Self, gaps: &mut Vec<f64>) {
+        upper.0.push_gaps(&self.0, gaps);
     }
 }
 

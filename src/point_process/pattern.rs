@@ -136,4 +136,15 @@ impl StateSet for PatternBounds {
     fn size(&self) -> usize {
         2 * self.upper.len()
     }
+
+    /// One width: the number of points that are in doubt.
+    fn widths(&self) -> Vec<f64> {
+        vec![
+            self.upper
+                .members
+                .iter()
+                .filter(|member| !member.certain)
+                .count() as f64,
+        ]
+    }
 }

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::process::Stdio;
 
-use crate::{Shell, body, npy, rows};
+use crate::{Finished, Shell, body, npy, rows};
 
 /// The words after the program's name in the message's last line.
 fn resume_command(stderr: &str) -> &str {
@@ -63,6 +63,40 @@ fn a_hopeless_model_ends_at_the_default_budget() {
     assert_eq!((finished.status, finished.stdout.as_str()), (3, "x1,x2\n"));
 }
 
+#[test]
+fn a_larger_budget_is_offered_only_where_it_can_help() {
+    let shell = Shell::new();
+    shell.write("q.csv", "1,0.9,0.9\n0.9,1,0.9\n0.9,0.9,1\n");
+    for (model, words, can_help) in [
+        (
+            "ising --lattice 16x16 --interaction 1 --max-steps 1000",
+            "stuck, and still apart in 2",
+            false,
+        ),
+        (
+            "ising --lattice 16x16 --interaction 1 --max-steps 8000 --algorithm read-once",
+            "stuck",
+            false,
+        ),
+        (
+            "ising --lattice 32x32 --interaction 0.4 --max-steps 40",
+            "closing slowly",
+            true,
+        ),
+        (
+            "truncated-normal --precision q.csv --lower -inf --max-steps 1000",
+            "The widest is x",
+            false,
+        ),
+    ] {
+        let Finished { status, stderr, .. } =
+            shell.run(&format!("sample {model} --method gibbs --seed 1"));
+        assert!(status == 3 && stderr.contains(words), "{stderr}");
+        assert_eq!(stderr.contains("--max-steps"), can_help, "{stderr}");
+        assert_eq!(stderr.contains("unlikely to help"), !can_help, "{stderr}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_leaves_whole_rows_and_says_where_to_resume() {
@@ -86,7 +120,7 @@ fn ctrl_c_leaves_whole_rows_and_says_where_to_resume() {
                 .unwrap()
                 .success()
         );
-        let stopped = crate::Finished::from(child.wait_with_output().unwrap());
+        let stopped = Finished::from(child.wait_with_output().unwrap());
         assert_eq!(stopped.status, 130);
 
         let contents = match out {

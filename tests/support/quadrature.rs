@@ -2,10 +2,17 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-/// The integral of a smooth function, which may be singular at `from`. `to` may be infinite.
+/// The integral of a smooth function, which may be singular at `from`. One end may be infinite.
 ///
 /// This is the double-exponential rule. Split the range at kinks and around narrow peaks.
 pub fn integrate(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    if from == f64::NEG_INFINITY {
+        return integrate_from(|x| function(-x), -to, f64::INFINITY);
+    }
+    integrate_from(function, from, to)
+}
+
+fn integrate_from(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
     const STEP: f64 = 1.0 / 32.0;
     let term = |t: f64| {
         let (grown, speed) = ((FRAC_PI_2 * t.sinh()).exp(), FRAC_PI_2 * t.cosh());

@@ -17,10 +17,20 @@ pub fn run(model: &Model, flags: &AuditFlags) -> Result<(), Failure> {
     let printed = destination::print(format!("{report}\n").as_bytes());
     match report.verdict() {
         Verdict::Passed => printed,
-        Verdict::NoCoalescence => Err(Failure::Budget(format!(
-            "a draw did not coalesce, so the audit is incomplete; --max-steps sets its budget\n{}",
-            model.advice()
-        ))),
+        Verdict::NoCoalescence => {
+            let (cause, can_help) = report
+                .exhausted()
+                .map(|error| model.explain(error, false))
+                .unwrap_or_default();
+            let flag = if can_help {
+                "\n--max-steps raises the budget."
+            } else {
+                ""
+            };
+            Err(Failure::Budget(format!(
+                "the audit is incomplete, because {cause}{flag}"
+            )))
+        }
         _ => Err(Failure::Audit),
     }
 }

@@ -150,8 +150,15 @@ fn no_draw(error: &Error, model: &Model, remainder: &Remainder<'_>) -> Failure {
     } else {
         "Giving up here, or trying another seed, favours quick draws and so biases the sample."
     };
-    let resume = remainder.how_to_resume(Some(larger_budget));
-    Failure::Budget(format!("{error}\n{}\n{bias}\n{resume}", model.advice()))
+    Failure::Budget(
+        match model.explain(error, remainder.destination.draws > 0) {
+            (cause, true) => format!(
+                "{cause}\n{bias}\n{}",
+                remainder.how_to_resume(Some(larger_budget))
+            ),
+            (cause, false) => format!("{cause}\n{bias}"),
+        },
+    )
 }
 
 fn refuse_to_replace_input(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {

@@ -108,6 +108,10 @@ impl Ordered for Spins {
         }
         self.iter().zip(other.iter()).position(|(a, b)| a > b)
     }
+
+    fn push_gaps(&self, upper: &Self, gaps: &mut Vec<f64>) {
+        gaps.extend(self.iter().zip(upper.iter()).map(|(low, high)| high - low));
+    }
 }
 
 impl fmt::Debug for Spins {

@@ -36,6 +36,11 @@ impl StateSet for Occupied {
     fn size(&self) -> usize {
         self.0.len()
     }
+
+    /// One width: the number of paths that have yet to merge.
+    fn widths(&self) -> Vec<f64> {
+        vec![self.0.len().saturating_sub(1) as f64]
+    }
 }
 
 /// The noise of one step of a [`MarkovChain`]: a move for every state.
