@@ -59,6 +59,7 @@ mod cancel;
 mod diagnosis;
 mod error;
 mod formula;
+mod limits;
 mod normal;
 mod root;
 mod stream;

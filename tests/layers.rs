@@ -16,6 +16,7 @@ const LAYERS: &[&[&str]] = &[
         "root",
         "normal",
         "formula",
+        "limits",
         "cancel",
         "diagnosis",
         "Diagnosis",

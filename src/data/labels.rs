@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::wording::{list, quote};
+use crate::limits::MAX_NODES;
 
 /// The nodes in column order: numbered from 0 or 1, or named.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +22,8 @@ enum Scheme {
         places: HashMap<String, usize>,
         /// The place of each value, if the names are distinct whole numbers.
         by_value: Option<HashMap<u64, usize>>,
+        /// Whether the names are rising numbers that may yet prove to be part of a range.
+        provisional: bool,
     },
 }
 
@@ -46,7 +49,33 @@ impl Labels {
             by_value: by_value.filter(|by_value| by_value.len() == names.len()),
             names,
             places,
+            provisional: false,
         })
+    }
+
+    /// Rising numbers that lie so far apart that they are taken for names, until something confirms
+    /// their [`range`](Self::range).
+    pub fn scattered(numbers: &[u64]) -> Self {
+        let mut labels = Self::named(numbers.iter().map(u64::to_string).collect());
+        if let Scheme::Named { provisional, .. } = &mut labels.0 {
+            *provisional = true;
+        }
+        labels
+    }
+
+    /// The numbered nodes of which [`scattered`](Self::scattered) ones may be a part.
+    pub fn range(&self) -> Option<Self> {
+        let Scheme::Named {
+            names,
+            provisional: true,
+            ..
+        } = &self.0
+        else {
+            return None;
+        };
+        let first = usize::from(names.first()? != "0");
+        let count = names.last()?.parse::<usize>().ok()?.checked_add(1)? - first;
+        (count <= MAX_NODES).then(|| Self::numbered_from(first, count))
     }
 
     pub fn count(&self) -> usize {

@@ -1,11 +1,7 @@
 //! Matrices with labelled rows.
 
 use super::labels::Labels;
-
-/// Mirrored entries may differ by this share of their size, …
-const ROUNDING: f64 = 1e-9;
-/// … plus this share of their diagonal entries, which covers the noise of a computed inverse.
-const NOISE: f64 = 1e-12;
+use crate::limits::are_mirrored;
 
 /// A row, a column and a value.
 type Entry = (usize, usize, f64);
@@ -153,7 +149,7 @@ impl Matrix {
                 continue;
             }
             let scale = diagonal[row].abs().sqrt() * diagonal[column].abs().sqrt();
-            if (value - mirror).abs() > ROUNDING * value.abs().max(mirror.abs()) + NOISE * scale {
+            if !are_mirrored(value, mirror, scale) {
                 return Err(self.asymmetry(row, column));
             }
             let average = value.midpoint(mirror);

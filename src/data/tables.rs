@@ -11,6 +11,21 @@ pub struct EdgeList {
     pub edges: Vec<(usize, usize, f64)>,
 }
 
+impl EdgeList {
+    /// Turns [`Labels::scattered`] nodes into numbered ones, if their range has just `count` nodes.
+    pub fn confirm_range(&mut self, count: usize) {
+        let range = self.labels.range().filter(|range| range.count() == count);
+        let (Some(range), Some(names)) = (range, self.labels.names()) else {
+            return;
+        };
+        let places: Vec<usize> = names.iter().filter_map(|name| range.find(name)).collect();
+        for (i, j, _) in &mut self.edges {
+            (*i, *j) = (places[*i], places[*j]);
+        }
+        self.labels = range;
+    }
+}
+
 /// One count and one exposure for each of at least one unit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Counts {

@@ -6,10 +6,8 @@ use std::sync::Arc;
 
 use nalgebra_sparse::CsrMatrix;
 
+use crate::limits::{MAX_EDGES, MAX_NODES, are_mirrored};
 use crate::{Error, error};
-
-const MAX_NODES: usize = 25_000_000;
-const MAX_EDGES: usize = 50_000_000;
 
 /// An undirected graph with a weight on each edge. Nodes count from 0.
 ///
@@ -95,6 +93,8 @@ impl Graph {
     }
 
     /// A graph from a symmetric matrix with a zero diagonal: a `&DMatrix`, or a sparse one.
+    ///
+    /// Mirrored entries that differ by at most 10⁻⁸ of their size are averaged.
     pub fn from_matrix(matrix: impl Into<CsrMatrix<f64>>) -> Result<Self, Error> {
         let matrix = matrix.into();
         let shape = (matrix.nrows(), matrix.ncols());
@@ -104,23 +104,21 @@ impl Graph {
             shape,
             "it must be square",
         )?;
+        let mut edges = Vec::new();
         for (row, column, &weight) in matrix.triplet_iter() {
             let mirrored = matrix
                 .get_entry(column, row)
                 .map_or(0.0, |entry| entry.into_value());
-            if error::finite("interaction", weight)? != mirrored {
+            if !are_mirrored(error::finite("interaction", weight)?, mirrored, 0.0) {
                 let name = format!("matrix entry ({row}, {column}) =");
                 let cause = format!("it must be symmetric, but ({column}, {row}) is {mirrored:?}");
                 return Err(Error::parameter(name, weight, cause));
             }
+            if row <= column && weight != 0.0 {
+                edges.push((row, column, weight.midpoint(mirrored)));
+            }
         }
-        let entries = matrix
-            .triplet_iter()
-            .map(|(row, column, &weight)| (row, column, weight));
-        Self::from_edges(
-            shape.0,
-            entries.filter(|&(row, column, weight)| row <= column && weight != 0.0),
-        )
+        Self::from_edges(shape.0, edges)
     }
 
     /// The number of nodes.

@@ -1,5 +1,7 @@
 //! What a cell's text looks like.
 
+use std::collections::HashSet;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::number;
@@ -60,6 +62,37 @@ pub(super) fn key(name: &str) -> String {
 /// Whether a header cell is what R, pandas or readr put over row names.
 pub(super) fn is_index_heading(name: &str) -> bool {
     ["", "X", "...1", "Unnamed: 0", "index", "#"].contains(&name)
+}
+
+/// Whether a cell is digits and nothing else.
+pub(super) fn is_digits(cell: &str) -> bool {
+    !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub(super) fn are_distinct<'a>(cells: impl IntoIterator<Item = &'a str>) -> bool {
+    let mut seen = HashSet::new();
+    cells.into_iter().all(|cell| seen.insert(cell))
+}
+
+/// Whether a line is a comment by its first characters.
+pub(super) fn is_comment(line: &str) -> bool {
+    let line = trim(line);
+    match line.strip_prefix('#') {
+        // A column may be headed "#", and a row may start with an error or a too narrow cell.
+        Some(rest) => {
+            !rest.trim_start_matches('#').starts_with([',', ';', '\t'])
+                && !SPREADSHEET_ERRORS
+                    .iter()
+                    .any(|error| line.starts_with(error))
+        }
+        None => line.starts_with("% ") || line.starts_with("```"),
+    }
+}
+
+/// The trimmed lines that hold more than a comment, each with its number.
+pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let lines = (1..).zip(text.lines().map(trim));
+    lines.filter(|(_, line)| !line.is_empty() && !is_comment(line))
 }
 
 /// Whether the cells are 0, 1, 2, … or 1, 2, 3, …

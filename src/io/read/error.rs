@@ -63,7 +63,21 @@ impl Problem {
         }
     }
 
+    /// The same fault, with `remark` after its cause.
+    pub fn adding(mut self, remark: &str) -> Self {
+        self.cause += remark;
+        self
+    }
+
     pub fn in_file(self, path: &Path) -> InputError {
         InputError::invalid(path, self.line, self.cause)
     }
+}
+
+/// Lets a long reading be cancelled. It looks once in so many steps.
+pub(super) fn checkpoint(step: usize) -> Result<(), Problem> {
+    if step.is_multiple_of(64) && crate::cancel::checkpoint().is_err() {
+        return Err(Problem::new("the reading was cancelled"));
+    }
+    Ok(())
 }

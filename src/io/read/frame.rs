@@ -1,13 +1,13 @@
 //! Tells a table's header and body from the titles above and the totals below.
 
-use std::collections::HashSet;
-
 use super::cell;
+use super::decimal::{Numbers, in_column};
 use super::error::Problem;
 use super::notes::Notes;
-use super::number::{self, Numbers, in_column};
+use super::row::Row;
 use super::separator::{Separator, commonest};
-use super::table::{Row, Table, may_be_one_number};
+use super::table::Table;
+use super::{number, totals};
 use crate::data::wording::{counted, list, quote};
 
 /// How many rows may stand above a header.
@@ -68,7 +68,7 @@ impl<'a> Frame<'a> {
                 _ => return Ok(None),
             },
         };
-        Self::new(Some(header), rows, table.separator, notes).map(Some)
+        Self::new(Some(header), rows, table, notes).map(Some)
     }
 
     /// The frame under a header that has all of `names`, and the column of each.
@@ -100,10 +100,13 @@ impl<'a> Frame<'a> {
     pub fn new(
         header: Option<Row<'a>>,
         mut rows: Vec<Row<'a>>,
-        separator: Separator,
+        table: &Table,
         notes: &mut Notes,
     ) -> Result<Self, Problem> {
-        skip_totals(&mut rows, notes);
+        let separator = table.separator;
+        if !table.assume.no_totals {
+            totals::skip_closing(&mut rows, notes);
+        }
         if rows.is_empty() {
             return Err(Problem::new("the file has no data rows"));
         }
@@ -214,6 +217,30 @@ impl<'a> Frame<'a> {
         values.collect()
     }
 
+    /// The cells of a column of names, of which none may be missing.
+    pub fn labels(&self, column: usize, notes: &mut Notes) -> Result<Vec<&'a str>, Problem> {
+        let doubtful = || {
+            self.rows
+                .iter()
+                .filter(|row| cell::is_missing(row.get(column)))
+        };
+        if let Some(row) = doubtful().find(|row| !row.is_quoted_name(column)) {
+            let fault = match row.get(column) {
+                "" => "the name is missing".into(),
+                mark => format!(
+                    "the name is missing ({}); put it in quotes if it is one",
+                    quote(mark)
+                ),
+            };
+            return Err(in_column(row.line, &self.describe(column), &fault));
+        }
+        if let Some(row) = doubtful().next() {
+            let what = format!("took the quoted {} for a name", quote(row.get(column)));
+            notes.add_lines(&what, doubtful().map(|row| row.line));
+        }
+        Ok(self.cells(column).collect())
+    }
+
     /// A column's name in quotes, or else its number.
     pub fn describe(&self, column: usize) -> String {
         match self.names[column] {
@@ -265,43 +292,6 @@ pub(super) fn skip_titles(rows: &mut Vec<Row>, count: usize, notes: &mut Notes) 
     notes.add_lines("skipped a title", rows.drain(..count).map(|row| row.line));
 }
 
-/// Drops closing rows of numbers under a label such as "Total" that no other row uses.
-pub(super) fn skip_totals(rows: &mut Vec<Row>, notes: &mut Notes) {
-    const MOST: usize = 4;
-    for _ in 0..MOST {
-        let [above @ .., last] = rows.as_slice() else {
-            return;
-        };
-        let mut labels = last
-            .filled()
-            .filter(|c| !number::is_number(c) && !cell::is_missing(c));
-        let (Some(label), None) = (labels.next(), labels.next()) else {
-            return;
-        };
-        let is_mean = label == last.get(0) && ["mean", "average"].contains(&&*cell::key(label));
-        if !(is_mean || cell::is_total(label))
-            || above.is_empty()
-            || above
-                .iter()
-                .any(|row| row.cells().any(|cell| cell == label))
-        {
-            return;
-        }
-        notes.add_lines(&format!("skipped the {} row", quote(label)), [last.line]);
-        rows.pop();
-    }
-}
-
-/// Whether the last value is the sum of at least two non-zero values before it.
-pub(super) fn ends_in_sum(values: &[f64]) -> bool {
-    let [above @ .., last] = values else {
-        return false;
-    };
-    above.iter().filter(|&&value| value != 0.0).count() >= 2
-        && last.is_finite()
-        && (above.iter().sum::<f64>() - last).abs() <= 1e-6 * last.abs()
-}
-
 fn resembles_data(row: Row, first_data: Option<&Row>) -> bool {
     let kinds = |row: Row| -> Vec<_> {
         row.cells()
@@ -324,9 +314,14 @@ fn has_row_names(header: Row, rows: &[Row], separator: Separator) -> bool {
         rows.iter()
             .filter(|row| row.extent() == header.extent() + 1)
     };
-    let mut seen = HashSet::new();
     !header.get(0).is_empty()
         && 2 * longer().filter(|row| row.len() > header.len()).count() > rows.len()
         && !longer().all(may_be_cut)
-        && rows.iter().all(|row| seen.insert(row.get(0)))
+        && cell::are_distinct(rows.iter().map(|row| row.get(0)))
+}
+
+/// Whether two neighbouring cells may be one number that the separator has cut in two.
+fn may_be_one_number(left: &str, right: &str, separator: Separator) -> bool {
+    let joined = || number::is_number(&format!("{left}{}{right}", separator.symbol()));
+    !left.is_empty() && !right.is_empty() && joined()
 }

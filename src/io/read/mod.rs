@@ -1,93 +1,129 @@
-//! Reads users' files: counts, edge lists, per-node parameters and matrices.
+//! Reads users' files: counts, columns, graphs, per-node parameters and matrices.
 //!
-//! Bytes become text (`text`), text becomes cells (`separator`, `table`), and cells get a header
-//! and a body (`frame`). Each reader returns its result with notes on whatever it skipped or
-//! assumed, for the caller to print.
+//! Bytes become text (`bytes`, `text`), text becomes cells (`separator`, `row`, `table`), and cells
+//! get a header and a body (`frame`). Each reader returns its result with notes for the caller to
+//! print: whatever it skipped or assumed, and last a line that says what it read.
 
+mod bytes;
 mod cell;
 mod columns;
 mod counts;
-mod dense;
-mod edge_columns;
+mod decimal;
 mod edges;
 mod error;
+mod foreign;
 mod frame;
+mod hashed;
 mod labels;
-mod market;
 mod matrix;
+mod node_key;
 mod nodes;
 mod notes;
 mod number;
 mod options;
+mod row;
 mod separator;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod totals;
 
 pub use crate::data::{Counts, EdgeList, Labels, MAX_NODES, Matrix, NodeTable};
 pub use error::InputError;
 pub use nodes::KnownNodes;
-pub use options::{EdgeOptions, Header, MatrixKind, NodeIds, Source};
+pub use options::{Assume, EdgeOptions, Header, Input, MatrixKind, NodeIds, Source};
 
 use crate::data::Columns;
 use error::Problem;
 use notes::Notes;
+use table::Table;
 
 /// What a file holds, with notes that each name the file.
 pub type Loaded<T> = Result<(T, Vec<String>), InputError>;
 
 /// Reads a column of counts, a column of exposures, and perhaps a column of names.
-pub fn read_counts(
-    source: Source<'_>,
+pub fn read_counts<'a>(
+    input: impl Into<Input<'a>>,
     count: &str,
     exposure: &str,
     names: Option<&str>,
 ) -> Loaded<Counts> {
-    load(source, |text, notes| {
-        counts::parse(text, count, exposure, names, notes)
+    load_text(input.into(), |text, assume, notes| {
+        counts::parse(
+            &Table::parse(text, assume, notes)?,
+            count,
+            exposure,
+            names,
+            notes,
+        )
     })
 }
 
 /// Reads named columns of numbers, in which TRUE and yes are 1, and FALSE and no are 0.
-pub fn read_columns(source: Source<'_>, names: &[&str]) -> Loaded<Columns> {
-    load(source, |text, notes| columns::parse(text, names, notes))
-}
-
-/// Reads an undirected graph from a list of edges.
-pub fn read_edges(source: Source<'_>, _options: EdgeOptions<'_>) -> Loaded<EdgeList> {
-    load(source, edges::parse)
-}
-
-/// Reads those of `parameters` that the file has a column for.
-pub fn read_nodes(
-    source: Source<'_>,
-    parameters: &[&str],
-    known: KnownNodes<'_>,
-) -> Loaded<NodeTable> {
-    load(source, |text, notes| {
-        nodes::parse(text, parameters, known, notes)
+pub fn read_columns<'a>(input: impl Into<Input<'a>>, names: &[&str]) -> Loaded<Columns> {
+    load_text(input.into(), |text, assume, notes| {
+        columns::parse(&Table::parse(text, assume, notes)?, names, notes)
     })
 }
 
-/// Reads a matrix of at most `most_rows` rows from a dense table or a Matrix Market file.
-pub fn read_matrix(source: Source<'_>, kind: MatrixKind, most_rows: usize) -> Loaded<Matrix> {
-    load(source, |text, notes| {
-        matrix::parse(text, kind, most_rows, notes)
+/// Reads an undirected graph from a list of edges, or from a GAL, GWT or INLA file.
+pub fn read_edges<'a>(input: impl Into<Input<'a>>, options: EdgeOptions<'_>) -> Loaded<EdgeList> {
+    load_text(input.into(), |text, assume, notes| {
+        edges::parse(text, options, assume, notes)
+    })
+}
+
+/// Brings the notes of [`read_edges`] up to date, after something else added to the graph's nodes.
+pub fn restate_edges(notes: &mut [String], source: Source<'_>, graph: &EdgeList) {
+    let opening = format!("{}: read ", source.name().display());
+    if let Some(line) = notes.last_mut()
+        && let Some((_, weights)) = line
+            .strip_prefix(&opening)
+            .and_then(|rest| rest.split_once("; "))
+    {
+        *line = format!("{opening}{}; {weights}", edges::describe(graph));
+    }
+}
+
+/// Reads those of `parameters` that the file has a column for.
+pub fn read_nodes<'a>(
+    input: impl Into<Input<'a>>,
+    parameters: &[&str],
+    known: KnownNodes<'_>,
+) -> Loaded<NodeTable> {
+    load_text(input.into(), |text, assume, notes| {
+        nodes::parse(text, parameters, known, assume, notes)
+    })
+}
+
+/// Reads a matrix of at most `most_rows` rows from a dense table, or a Matrix Market or `.npy` file.
+pub fn read_matrix<'a>(
+    input: impl Into<Input<'a>>,
+    kind: MatrixKind,
+    most_rows: usize,
+) -> Loaded<Matrix> {
+    let Input { source, assume } = input.into();
+    load(source, |bytes, notes| {
+        matrix::parse(bytes, matrix::Wanted { kind, most_rows }, assume, notes)
+    })
+}
+
+fn load_text<T>(
+    input: Input<'_>,
+    parse: impl FnOnce(&str, Assume, &mut Notes) -> Result<T, Problem>,
+) -> Loaded<T> {
+    load(input.source, |bytes, notes| {
+        parse(&text::decode(bytes, notes)?, input.assume, notes)
     })
 }
 
 fn load<T>(
     source: Source<'_>,
-    parse: impl FnOnce(&str, &mut Notes) -> Result<T, Problem>,
+    parse: impl FnOnce(Vec<u8>, &mut Notes) -> Result<T, Problem>,
 ) -> Loaded<T> {
-    let bytes = match source {
-        Source::Path(path) => text::read_bytes(path)?,
-        Source::Text { bytes, .. } => bytes.to_vec(),
-    };
     let mut notes = Notes::default();
-    let value = text::decode(bytes, &mut notes)
-        .and_then(|text| parse(&text, &mut notes))
+    let value = parse(bytes::read(source)?, &mut notes)
         .map_err(|problem| problem.in_file(source.name()))?;
     Ok((value, notes.naming(source.name())))
 }

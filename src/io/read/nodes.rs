@@ -3,20 +3,16 @@
 use std::collections::HashSet;
 
 use super::error::Problem;
-use super::frame::{Frame, ends_in_sum, no_such_column};
-use super::labels;
+use super::frame::{Frame, no_such_column};
+use super::node_key::{key_column, refuse_possible_key};
 use super::notes::Notes;
+use super::options::Assume;
+use super::row::Row;
 use super::separator::Separator;
-use super::table::{Row, Table};
-use super::{cell, number};
-use crate::data::Labels;
+use super::table::Table;
+use super::{cell, labels, number, totals};
 use crate::data::wording::{counted, list, quote};
-use crate::data::{EdgeList, NodeTable};
-
-/// Headings of a column that says which node a row is for.
-const KEYS: [&str; 5] = ["node", "vertex", "nodeid", "coordinate", "id"];
-/// Headings of a column that may only describe numbered nodes.
-const CAPTIONS: [&str; 3] = ["name", "label", "variable"];
+use crate::data::{EdgeList, Labels, NodeTable};
 
 /// What is known of the nodes before their file is read.
 #[derive(Debug)]
@@ -29,14 +25,25 @@ pub enum KnownNodes<'a> {
     Unknown,
 }
 
+impl KnownNodes<'_> {
+    fn labels(&self) -> Option<&Labels> {
+        match self {
+            Self::Edges(graph) => Some(&graph.labels),
+            Self::Exactly(labels) => Some(labels),
+            Self::Unknown => None,
+        }
+    }
+}
+
 pub(super) fn parse(
     text: &str,
     parameters: &[&str],
-    known: KnownNodes,
+    mut known: KnownNodes,
+    assume: Assume,
     notes: &mut Notes,
 ) -> Result<NodeTable, Problem> {
     let is_parameter = |name: &str| parameters.iter().any(|p| cell::key(p) == cell::key(name));
-    let table = Table::parse_with(text, |lines| detect(lines, is_parameter), notes)?;
+    let table = Table::parse_with(text, |lines| detect(lines, is_parameter), assume, notes)?;
     let frame = Frame::find(&table, |row: Row| row.filled().any(is_parameter), notes)?;
     let wanted = parameters
         .iter()
@@ -44,7 +51,15 @@ pub(super) fn parse(
         .map(quote)
         .collect::<Vec<_>>()
         .join(" or ");
-    let frame = frame.ok_or_else(|| no_such_column(&table, |_| wanted.clone()))?;
+    let mut frame = frame.ok_or_else(|| no_such_column(&table, |_| wanted.clone()))?;
+    if !assume.no_totals {
+        let is_node = |name: &str| {
+            known
+                .labels()
+                .is_some_and(|labels| labels.find(name).is_some())
+        };
+        totals::skip_opening(&mut frame.rows, is_node, notes);
+    }
     labels::check_count(frame.rows.len())?;
 
     let (mut names, mut used) = (Vec::new(), Vec::new());
@@ -60,28 +75,42 @@ pub(super) fn parse(
         .map(|&column| frame.read(column, |cell| numbers.extended(cell)));
     let values = values.collect::<Result<Vec<_>, _>>()?;
 
-    let graph = match &known {
-        KnownNodes::Edges(graph) => Some(&graph.labels),
-        KnownNodes::Exactly(labels) => Some(*labels),
-        KnownNodes::Unknown => None,
-    };
+    if let KnownNodes::Edges(graph) = &mut known {
+        confirm_range(graph, &frame, &used);
+    }
+    let graph = known.labels();
     let key = key_column(&frame, &used, graph)?;
+    if key.is_none() && !assume.row_order {
+        refuse_possible_key(&frame, &used, graph)?;
+    }
     if key.is_none() && graph.is_none() {
         refuse_gaps(&frame)?;
-        if values.iter().all(|column| ends_in_sum(column)) {
-            notes.add("the last row is the sum of those above, but is read as a node");
-        }
+    }
+    if graph.is_none() && !assume.no_totals {
+        let sum = totals::find_sum(&values.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let what = "kept a node that is the sum of the others";
+        notes.add_lines(what, sum.map(|row| frame.rows[row].line));
     }
     let (labels, order) = match key {
         Some(column) => match_rows(&frame, column, known, notes)?,
         None => in_row_order(&frame, graph, notes)?,
     };
+    let read = format!(
+        "read {} for {}, {}",
+        list(used.iter().map(|&column| frame.describe(column))),
+        labels::describe(&labels, "node"),
+        key.map_or("in the order of the rows".into(), |key| format!(
+            "matched by column {}",
+            frame.describe(key)
+        ))
+    );
     used.extend(key);
     frame.note_unused(
         &used,
         &format!("a parameter's column is named {wanted}"),
         notes,
     );
+    notes.add(read);
 
     let arranged = values
         .iter()
@@ -92,6 +121,23 @@ pub(super) fn parse(
         lines,
         columns: names.into_iter().zip(arranged).collect(),
     })
+}
+
+/// Numbers that lie far apart are no names after all if the file has a row for their whole range.
+fn confirm_range(graph: &mut EdgeList, frame: &Frame, used: &[usize]) {
+    let rows = frame.rows.len();
+    let Some(range) = graph.labels.range().filter(|range| range.count() <= rows) else {
+        return;
+    };
+    let is_within = |node| labels::index_from(0, node).is_some_and(|index| index <= rows);
+    let confirmed = match key_column(frame, used, Some(&range)) {
+        Ok(Some(key)) => frame.cells(key).all(is_within),
+        Ok(None) => rows == range.count(),
+        Err(_) => false,
+    };
+    if confirmed {
+        graph.confirm_range(range.count());
+    }
 }
 
 /// A single column has no separator, so its commas are decimal marks.
@@ -126,67 +172,6 @@ fn refuse_gaps(frame: &Frame) -> Result<(), Problem> {
     }
 }
 
-/// The column that identifies each row's node, if any does.
-fn key_column(
-    frame: &Frame,
-    used: &[usize],
-    graph: Option<&Labels>,
-) -> Result<Option<usize>, Problem> {
-    let headed = |headings: &[&str]| -> Result<Vec<usize>, Problem> {
-        headings
-            .iter()
-            .filter_map(|heading| frame.column(heading).transpose())
-            .collect()
-    };
-    let (keys, mut captions) = (headed(&KEYS)?, headed(&CAPTIONS)?);
-    let mut others = frame.occupied();
-    let row_names = others
-        .first()
-        .copied()
-        .filter(|&i| cell::is_index_heading(frame.names[i]));
-    let row_names = row_names.filter(|&column| !cell::count_up(frame.cells(column)));
-    others.retain(|column| !used.contains(column));
-
-    if let Some(graph) = graph.filter(|graph| graph.names().is_some()) {
-        // Whatever its heading, the column that holds the most of the graph's names is the key.
-        let hits = |&column: &usize| frame.cells(column).filter_map(|c| graph.find(c)).count();
-        let best = others
-            .iter()
-            .chain(&captions)
-            .chain(&keys)
-            .copied()
-            .max_by_key(hits);
-        let declared = keys
-            .iter()
-            .chain(&captions)
-            .copied()
-            .chain(row_names)
-            .next();
-        return Ok(best
-            .filter(|best| 2 * hits(best) > graph.count())
-            .or(declared));
-    }
-    if let Some(&column) = keys.first() {
-        return Ok(Some(column));
-    }
-    if let Some(column) = row_names {
-        if captions.is_empty() && frame.cells(column).all(number::is_number) {
-            let cause = "the row numbers in the first column are not 1, 2, 3, …; \
-                         name the column \"node\" if they are nodes, or else delete it";
-            return Err(Problem::at(frame.rows[0].line, cause));
-        }
-        captions.push(column);
-    }
-    let is_numbered = |&i: &usize| {
-        frame
-            .cells(i)
-            .any(|node| labels::index_from(0, node).is_some())
-    };
-    Ok(captions
-        .into_iter()
-        .find(|column| graph.is_none() || is_numbered(column)))
-}
-
 /// The nodes, and the row that each is on.
 type Matching = (Labels, Vec<usize>);
 
@@ -219,7 +204,7 @@ fn match_rows(
     known: KnownNodes,
     notes: &mut Notes,
 ) -> Result<Matching, Problem> {
-    let nodes = frame.read(key, labels::present)?;
+    let nodes = frame.labels(key, notes)?;
     let has_zero = nodes.iter().any(|node| number::whole(node) == Some(0));
     let labels = match known {
         KnownNodes::Edges(graph) => {
@@ -231,7 +216,8 @@ fn match_rows(
         KnownNodes::Unknown
             if nodes
                 .iter()
-                .all(|node| labels::index_from(0, node).is_some()) =>
+                .all(|node| labels::index_from(0, node).is_some())
+                && !labels::are_codes(&nodes) =>
         {
             Labels::numbered(nodes.len())
         }
@@ -271,7 +257,8 @@ fn add_isolated(graph: &mut EdgeList, nodes: &[&str], has_zero: bool, notes: &mu
         for (i, j, _) in &mut graph.edges {
             (*i, *j) = (*i + shift, *j + shift);
         }
-        graph.labels = Labels::numbered_from(first - shift, nodes.len().max(before + shift));
+        let joined = graph.edges.iter().map(|edge| edge.1 + 1).max().unwrap_or(0);
+        graph.labels = Labels::numbered_from(first - shift, nodes.len().max(before).max(joined));
     }
     if graph.labels.count() > before {
         notes.add(format!(
@@ -285,8 +272,15 @@ fn rows_by_node(frame: &Frame, nodes: &[&str], labels: &Labels) -> Result<Vec<us
     let mut rows = vec![None; labels.count()];
     for (row, node) in nodes.iter().enumerate() {
         let line = frame.rows[row].line;
+        let by_value = || {
+            labels
+                .find(&number::whole(node)?.to_string())
+                .filter(|_| labels.names().is_none())
+        };
         let index = labels
-            .resolve(node)
+            .find(node)
+            .or_else(by_value)
+            .map_or_else(|| labels.resolve(node), Ok)
             .map_err(|cause| Problem::at(line, cause))?;
         if let Some(earlier) = rows[index].replace(row) {
             let earlier = frame.rows[earlier].line;

@@ -1,6 +1,9 @@
 //! What a caller says about a file.
 
 use std::path::Path;
+use std::str::FromStr;
+
+use crate::data::wording::quote;
 
 /// Where a reader gets its bytes.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +22,59 @@ impl<'a> Source<'a> {
             Self::Path(path) => path,
             Self::Text { name, .. } => Path::new(name),
         }
+    }
+
+    /// This source, to be read under these assumptions.
+    pub fn assuming(self, assume: Assume) -> Input<'a> {
+        Input {
+            source: self,
+            assume,
+        }
+    }
+}
+
+/// A source, and what the user vouches for in it.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    pub source: Source<'a>,
+    pub assume: Assume,
+}
+
+impl<'a> From<Source<'a>> for Input<'a> {
+    fn from(source: Source<'a>) -> Self {
+        source.assuming(Assume::default())
+    }
+}
+
+/// Readings that the user can impose on any table.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Assume {
+    /// Every line that starts with # is a comment.
+    pub comments: bool,
+    /// No row holds totals.
+    pub no_totals: bool,
+    /// Rows are in the order of the nodes or states, whatever numbers stand beside them.
+    pub row_order: bool,
+}
+
+impl FromStr for Assume {
+    type Err = String;
+
+    /// Reads a list such as `comments,row-order`.
+    fn from_str(list: &str) -> Result<Self, String> {
+        let mut assume = Self::default();
+        for word in list.split(',') {
+            *match word.trim() {
+                "comments" => &mut assume.comments,
+                "no-totals" => &mut assume.no_totals,
+                "row-order" => &mut assume.row_order,
+                other => {
+                    let other = quote(other);
+                    return Err(format!("{other} is not comments, no-totals or row-order"));
+                }
+            } = true;
+        }
+        Ok(assume)
     }
 }
 

@@ -1,88 +1,50 @@
-//! Splits text into rows of trimmed cells, each row with its line number.
+//! Text as rows of cells, each row with its line number, and without the comments.
 
-use super::cell::{self, SPREADSHEET_ERRORS};
-use super::error::Problem;
+use std::ops::Range;
+
+use super::cell::{self, is_comment};
+use super::error::{Problem, checkpoint};
+use super::foreign::after_market_banner;
+use super::hashed::{self, Verdict};
 use super::notes::Notes;
-use super::number;
+use super::options::Assume;
+use super::row::{Cells, Row};
 use super::separator::Separator;
+use crate::limits::MAX_EDGES;
 
 const SAMPLED_LINES: usize = 100;
+/// Enough for the largest graph with each edge listed both ways, under a header.
+const MAX_ROWS: usize = 2 * MAX_EDGES + 1;
 
-/// Every row that holds something. All cells share one buffer.
+/// Every row that holds something.
 pub(super) struct Table {
     pub separator: Separator,
-    text: String,
-    /// Cell `i` is `text[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<u32>,
+    pub assume: Assume,
+    cells: Cells,
     rows: Vec<Span>,
     /// The comment just above the first row, where NumPy puts column names.
     comment: Option<Span>,
 }
 
 struct Span {
-    origin: Origin,
-    cells: std::ops::Range<usize>,
-}
-
-#[derive(Clone, Copy)]
-struct Origin {
     line: usize,
     quoted: bool,
-    comment: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
-    pub line: usize,
-    /// Whether the first cell is in quotes.
-    pub quoted: bool,
-    text: &'a str,
-    bounds: &'a [u32],
-}
-
-impl<'a> Row<'a> {
-    /// The number of cells, empty ones included.
-    pub fn len(self) -> usize {
-        self.bounds.len() - 1
-    }
-
-    /// The number of cells up to the last one that holds something.
-    pub fn extent(self) -> usize {
-        self.bounds
-            .windows(2)
-            .rposition(|cell| cell[0] < cell[1])
-            .map_or(0, |last| last + 1)
-    }
-
-    /// A cell, which is empty beyond the row's end.
-    pub fn get(self, column: usize) -> &'a str {
-        match self.bounds.get(column..column + 2) {
-            Some(cell) => &self.text[cell[0] as usize..cell[1] as usize],
-            None => "",
-        }
-    }
-
-    pub fn cells(self) -> impl Iterator<Item = &'a str> {
-        (0..self.len()).map(move |column| self.get(column))
-    }
-
-    pub fn filled(self) -> impl Iterator<Item = &'a str> {
-        self.cells().filter(|cell| !cell.is_empty())
-    }
+    bounds: Range<usize>,
 }
 
 impl Table {
-    pub fn parse(text: &str, notes: &mut Notes) -> Result<Self, Problem> {
-        Self::parse_with(text, Separator::detect, notes)
+    pub fn parse(text: &str, assume: Assume, notes: &mut Notes) -> Result<Self, Problem> {
+        Self::parse_with(text, Separator::detect, assume, notes)
     }
 
     /// As `parse`, with `detect` choosing the separator from the first lines.
     pub fn parse_with(
         text: &str,
         detect: impl FnOnce(&[&str]) -> Separator,
+        assume: Assume,
         notes: &mut Notes,
     ) -> Result<Self, Problem> {
-        if super::market::is_market(text) {
+        if after_market_banner(text).is_some() {
             return Err(Problem::new(
                 "this is a Matrix Market file; pass it as a matrix",
             ));
@@ -94,8 +56,14 @@ impl Table {
             let content = content.filter(|line| !cell::trim(line).is_empty() && !is_comment(line));
             detect(&content.take(SAMPLED_LINES).collect::<Vec<_>>())
         });
-        let records = Records::gather(lines(), separator, notes)?;
-        let table = Self::split(&records, separator)?;
+        let mut table = Self {
+            separator,
+            assume,
+            cells: Cells::new(separator),
+            rows: Vec::new(),
+            comment: None,
+        };
+        table.add_lines(lines(), notes)?;
         if !table.rows.is_empty() {
             Ok(table)
         } else if text.lines().any(is_comment) {
@@ -107,45 +75,93 @@ impl Table {
         }
     }
 
-    fn split(records: &Records, separator: Separator) -> Result<Self, Problem> {
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator.symbol() as u8)
-            .from_reader(records.text.as_bytes());
-        let mut table = Self {
-            separator,
-            text: String::new(),
-            bounds: vec![0],
-            rows: Vec::new(),
-            comment: None,
-        };
-        let mut record = csv::StringRecord::new();
-        for &origin in &records.origins {
-            let read = reader.read_record(&mut record);
-            read.map_err(|error| Problem::at(origin.line, error.to_string()))?;
-            if record.iter().all(|field| cell::trim(field).is_empty()) {
+    fn add_lines<'a>(
+        &mut self,
+        mut lines: impl Iterator<Item = (usize, &'a str)>,
+        notes: &mut Notes,
+    ) -> Result<(), Problem> {
+        let (mut comments, mut hashed, mut continued) = (Vec::new(), Vec::new(), Vec::new());
+        while let Some((line, content)) = lines.next() {
+            checkpoint(line)?;
+            if is_comment(content) {
+                if self.rows.is_empty() && !content.contains('"') {
+                    let names = cell::trim(content).trim_start_matches(['#', '%']);
+                    self.comment = self.add(line, names, || None)?.or(self.comment.take());
+                }
+                let may_be_row = !self.assume.comments && hashed::may_be_name(cell::trim(content));
+                match may_be_row.then(|| self.add(line, content, || None)) {
+                    Some(Ok(Some(span))) => hashed.push(span),
+                    _ => comments.push(line),
+                }
                 continue;
             }
-            let first = table.bounds.len() - 1;
-            for field in &record {
-                match cell::trim(field) {
-                    plain if plain.is_ascii() => table.text.push_str(plain),
-                    other => table.text.extend(crate::data::normalize(other)),
-                }
-                table.bounds.push(table.text.len() as u32);
-            }
-            let span = Span {
-                origin,
-                cells: first..table.bounds.len(),
-            };
-            if origin.comment {
-                table.comment = Some(span);
-            } else {
-                table.rows.push(span);
+            let span = self.add(line, content, || {
+                let (next, content) = lines.next()?;
+                continued.push(next);
+                Some(content)
+            })?;
+            self.rows.extend(span);
+            if self.rows.len() > MAX_ROWS {
+                let cause = format!("a table has at most {} rows of data", MAX_ROWS - 1);
+                return Err(Problem::at(line, cause));
             }
         }
-        Ok(table)
+        self.settle(hashed, comments, notes);
+        notes.add_lines("a quoted cell continues", continued);
+        Ok(())
+    }
+
+    /// Splits a record, which is `None` if it holds nothing.
+    fn add<'a>(
+        &mut self,
+        line: usize,
+        content: &'a str,
+        more: impl FnMut() -> Option<&'a str>,
+    ) -> Result<Option<Span>, Problem> {
+        if cell::trim(content).is_empty() {
+            return Ok(None);
+        }
+        let unpaired = "a quote (\") is not closed at the end of its cell; close or remove it";
+        let bounds = self.cells.add(content, more);
+        let bounds = bounds.ok_or_else(|| Problem::at(line, unpaired))?;
+        let quoted = cell::trim(content).starts_with('"');
+        Ok(Some(Span {
+            line,
+            quoted,
+            bounds,
+        })
+        .filter(|span| self.row(span).extent() > 0))
+    }
+
+    /// Sorts the lines that start with # into rows and comments.
+    fn settle(&mut self, hashed: Vec<Span>, mut comments: Vec<usize>, notes: &mut Notes) {
+        let (mut named, mut doubtful) = (Vec::new(), Vec::new());
+        if !hashed.is_empty() {
+            let rows: Vec<Row> = hashed.iter().map(|span| self.row(span)).collect();
+            let verdicts = hashed::judge(&rows, &self.rows());
+            for (verdict, span) in verdicts.into_iter().zip(hashed) {
+                match verdict {
+                    Verdict::Comment => comments.push(span.line),
+                    Verdict::DisabledRow => doubtful.push(span.line),
+                    Verdict::Row => {
+                        named.push(span.line);
+                        self.rows.push(span);
+                    }
+                }
+            }
+            self.rows.sort_by_key(|span| span.line);
+            comments.sort_unstable();
+        }
+        notes.add_lines("skipped a comment", comments);
+        let what = "skipped a comment that looks like a row (to keep it, put its name in quotes)";
+        notes.add_lines(what, doubtful);
+        let what = "took # for the start of a name (--assume comments skips the row)";
+        notes.add_lines(what, named);
+    }
+
+    /// Replaces each cell by what `rewrite` makes of it.
+    pub fn rewrite(&mut self, rewrite: impl Fn(&str) -> &str) {
+        self.cells = self.cells.rewritten(rewrite);
     }
 
     pub fn rows(&self) -> Vec<Row<'_>> {
@@ -157,132 +173,6 @@ impl Table {
     }
 
     fn row(&self, span: &Span) -> Row<'_> {
-        let Origin { line, quoted, .. } = span.origin;
-        Row {
-            line,
-            quoted,
-            text: &self.text,
-            bounds: &self.bounds[span.cells.clone()],
-        }
+        self.cells.row(span.bounds.clone(), span.line, span.quoted)
     }
-}
-
-fn is_comment(line: &str) -> bool {
-    let line = cell::trim(line);
-    match line.strip_prefix('#') {
-        // A column may be headed "#", and a row may start with an error or a too narrow cell.
-        Some(rest) => {
-            !rest.trim_start_matches('#').starts_with([',', ';', '\t'])
-                && !SPREADSHEET_ERRORS
-                    .iter()
-                    .any(|error| line.starts_with(error))
-        }
-        None => line.starts_with("% ") || line.starts_with("```"),
-    }
-}
-
-/// Strict CSV, without the comments and padding that the csv crate would take for content.
-struct Records {
-    text: String,
-    origins: Vec<Origin>,
-}
-
-/// A position in a record.
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    CellStart,
-    Bare,
-    Quoted,
-    AfterQuote,
-}
-
-impl Records {
-    fn gather<'a>(
-        mut lines: impl Iterator<Item = (usize, &'a str)>,
-        separator: Separator,
-        notes: &mut Notes,
-    ) -> Result<Self, Problem> {
-        let mut records = Self {
-            text: String::new(),
-            origins: Vec::new(),
-        };
-        let (mut comments, mut continued) = (Vec::new(), Vec::new());
-        let mut at_top = true;
-        while let Some((line, mut content)) = lines.next() {
-            let comment = is_comment(content);
-            if comment {
-                comments.push(line);
-                if !at_top || content.contains('"') {
-                    continue;
-                }
-                content = cell::trim(content).trim_start_matches(['#', '%']);
-            }
-            if cell::trim(content).is_empty() {
-                continue;
-            }
-            at_top &= comment;
-            let quoted = cell::trim(content).starts_with('"');
-            records.origins.push(Origin {
-                line,
-                quoted,
-                comment,
-            });
-            let unpaired = || {
-                Problem::at(
-                    line,
-                    "a quote (\") is not closed at the end of its cell; close or remove it",
-                )
-            };
-            let mut place = records
-                .push(content, Place::CellStart, separator)
-                .ok_or_else(unpaired)?;
-            while place == Place::Quoted {
-                let (next, content) = lines.next().ok_or_else(unpaired)?;
-                continued.push(next);
-                records.text.push(' ');
-                place = records
-                    .push(content, place, separator)
-                    .ok_or_else(unpaired)?;
-            }
-            records.text.push('\n');
-        }
-        notes.add_lines("skipped a comment", comments);
-        notes.add_lines("a quoted cell continues", continued);
-        Ok(records)
-    }
-
-    /// Appends a line, or fails if text follows a closing quote.
-    fn push(&mut self, line: &str, mut place: Place, separator: Separator) -> Option<Place> {
-        let spaces = separator == Separator::Spaces;
-        for c in if spaces { cell::trim(line) } else { line }.chars() {
-            let separates = if spaces {
-                cell::is_padding(c)
-            } else {
-                c == separator.symbol()
-            };
-            place = match place {
-                Place::Quoted if c == '"' => Place::AfterQuote,
-                Place::Quoted => Place::Quoted,
-                Place::CellStart if separates && spaces => continue,
-                _ if separates => {
-                    self.text.push(separator.symbol());
-                    place = Place::CellStart;
-                    continue;
-                }
-                Place::Bare => Place::Bare,
-                _ if cell::is_padding(c) => continue,
-                _ if c == '"' => Place::Quoted,
-                Place::CellStart => Place::Bare,
-                Place::AfterQuote => return None,
-            };
-            self.text.push(c);
-        }
-        Some(place)
-    }
-}
-
-/// Whether two neighbouring cells may be one number that the separator has cut in two.
-pub(super) fn may_be_one_number(left: &str, right: &str, separator: Separator) -> bool {
-    let joined = || number::is_number(&format!("{left}{}{right}", separator.symbol()));
-    !left.is_empty() && !right.is_empty() && joined()
 }

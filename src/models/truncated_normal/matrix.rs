@@ -4,10 +4,9 @@ use nalgebra::DMatrix;
 use nalgebra_sparse::CsrMatrix;
 
 use super::envelope::Envelope;
+use crate::limits::{ROUNDING, are_mirrored};
 use crate::{Error, error};
 
-/// Mirrored entries may differ by this much after scaling, as those of a computed inverse do.
-const ASYMMETRY: f64 = 1e-8;
 /// A margin of dominance below this could be rounding.
 const LEAST_MARGIN: f64 = 1e-7;
 /// The entries that one run of the power method may visit.
@@ -59,10 +58,10 @@ impl Scaled {
         let mut halves = matrix.filter(|i, j, _| i != j);
         for (i, j, value) in halves.triplet_iter_mut() {
             let (unit, mirrored) = (roots[i] * roots[j], entry(j, i));
-            if (*value - mirrored).abs() > ASYMMETRY * unit {
+            if !are_mirrored(*value, mirrored, unit) {
                 let cause = format!("it must be symmetric, but the mirrored entry is {mirrored:?}");
                 return refuse(i, j, &cause);
-            } else if value.abs() > (1.0 + ASYMMETRY) * unit {
+            } else if value.abs() > (1.0 + ROUNDING) * unit {
                 let cause = "the matrix is not positive definite, \
                     since this entry's square exceeds the product of its two diagonal entries";
                 return refuse(i, j, cause);

@@ -16,7 +16,9 @@ fn expected() -> Counts {
 
 #[test]
 fn layouts_give_the_same_data() {
-    assert_eq!(read(CLEAN).unwrap(), (expected(), vec![]));
+    let line = "data.csv: read 3 units; the counts in column \"failures\" are from 0 to 14, \
+                and the exposures in column \"hours\" are from 15.7 to 1257.6";
+    assert_eq!(read(CLEAN).unwrap(), (expected(), vec![line.into()]));
     for text in [
         &CLEAN.replace('\n', "\r"),
         &CLEAN.replace('\n', ",\r\n"),
@@ -148,4 +150,74 @@ fn bad_tables_name_their_cause() {
     ] {
         assert_refused(read(text), cause);
     }
+}
+
+fn read_assuming(text: &str, assume: &str) -> Loaded<Counts> {
+    with_file(text, |source| {
+        read_counts(
+            source.assuming(assume.parse().unwrap()),
+            "failures",
+            "hours",
+            None,
+        )
+    })
+}
+
+#[test]
+fn a_hash_starts_a_name_that_would_stand_out_without_it() {
+    let text = "pump,failures,hours\n#1,5,94.3\n#2,1,15.7\nP3,5,62.9\n#P4,14,126\n#5 is old\n";
+    assert_eq!(read(text).unwrap().0.counts, [5, 1, 5]);
+    assert_noted(read(text), "put its name in quotes) on line 5");
+    assert_eq!(read_assuming(text, "comments").unwrap().0.counts, [5]);
+    assert_eq!(
+        read("pump,failures,hours\n#a,5,1\n#b,1,1\n")
+            .unwrap()
+            .0
+            .counts,
+        [5, 1]
+    );
+}
+
+#[test]
+fn a_total_is_no_unit_wherever_it_stands() {
+    let units = ["A,5,94.3\n", "B,1,15.7\n", "C,14,116.4\n", "D,0,3\n"];
+    let with = |row: &str, at| {
+        format!(
+            "area,failures,hours\n{}{row}\n{}",
+            units[..at].concat(),
+            units[at..].concat()
+        )
+    };
+    for at in 0..=4 {
+        let text = with("Scotland,20,229.5", at);
+        assert_refused(
+            read(&text),
+            &format!("line {}: the count and the exposure are the sums", at + 2),
+        );
+        assert_eq!(read_assuming(&text, "no-totals").unwrap().0.counts.len(), 5);
+    }
+    assert_refused(
+        read("area,failures,hours\nAll,6,3\nA,5,1\nB,1,2\n"),
+        "line 2: the count",
+    );
+    assert_eq!(
+        read(with("Total,20,229.4", 0)).unwrap().0.counts,
+        [5, 1, 14, 0]
+    );
+    assert_eq!(
+        read("failures,hours\n1,1\n3,3\n2,2\n").unwrap().0.counts,
+        [1, 3, 2]
+    );
+}
+
+#[test]
+fn units_have_distinct_names_if_asked() {
+    let read = |text: &str| with_file(text, |source| read_counts(source, "y", "t", Some("area")));
+    let names = read("area,y,t\n01001,1,1\n\"NA\",1,2\n").unwrap().0.names;
+    assert_eq!(names.unwrap(), ["01001", "NA"]);
+    assert_refused(
+        read("area,y,t\na,1,1\na,1,2\n"),
+        "line 3: the name \"a\" is already on line 2",
+    );
+    assert_refused(read("area,y,t\n,1,1\n"), "the name is missing");
 }

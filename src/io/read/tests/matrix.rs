@@ -1,5 +1,5 @@
 use super::*;
-use MatrixKind::{Graph, Symmetric, Transition};
+use MatrixKind::{Graph, Rectangular, Symmetric, Transition};
 
 const MARKET: &str = "%%MatrixMarket matrix";
 
@@ -25,8 +25,7 @@ fn layouts_without_real_names_agree() {
         "2 -0,5\n0 3,0\n",
         "Table 1,\n,2,-1/2\n,0,3\n",
         "My matrix\n\n2 -.5\n0 3\n",
-        "0,1\n2,-0.5\n0,3\n",
-        ",0,1\n0,2,-0.5\n1,0,3\n",
+        ",1,2\n1,2,-0.5\n2,0,3\n",
         "\"\",\"V1\",\"V2\"\n\"1\",2,-0.5\n\"2\",0,3\n",
         "\"V1\" \"V2\"\n\"1\" 2 -0.5\n\"2\" 0 3\n",
         "     [,1] [,2]\n[1,]    2 -0.5\n[2,]    0  3.0\n",
@@ -143,7 +142,7 @@ fn bad_market_files_name_their_line_and_cause() {
         ("real general\n2 3 0\n", "line 2: the matrix is 2 by 3"),
         (
             "real general\n99999999999 99999999999 0\n",
-            "must have 1 to 10000000",
+            "must have 1 to 25000000",
         ),
         (
             "real general\n2 2 99999999999\n1 1 1\n",
@@ -171,5 +170,122 @@ fn bad_market_files_name_their_line_and_cause() {
             read(&format!("{MARKET} coordinate {text}"), Symmetric),
             cause,
         );
+    }
+}
+
+#[test]
+fn states_keep_their_numbers() {
+    for (text, states) in [
+        (
+            "\"\",\"0\",\"1\"\n\"0\",0.9,0.1\n\"1\",0.3,0.7\n",
+            ["0", "1"],
+        ),
+        ("0,1\n0.9,0.1\n0.3,0.7\n", ["0", "1"]),
+        (
+            "\"\",\"X0\",\"X1\"\n\"0\",0.9,0.1\n\"1\",0.3,0.7\n",
+            ["0", "1"],
+        ),
+        (",1,2\n2,0.3,0.7\n1,0.9,0.1\n", ["1", "2"]),
+        (",2,1\n1,0.1,0.9\n2,0.7,0.3\n", ["1", "2"]),
+        (",0,1\n1,0.3,0.7\n0,0.9,0.1\n", ["0", "1"]),
+        ("row_0,0,4\n0,0.9,0.1\n4,0.3,0.7\n", ["0", "4"]),
+        ("row_0,4.0,0.0\n0,0.1,0.9\n4,0.7,0.3\n", ["0", "4"]),
+        (",-1,1\n-1,0.9,0.1\n1,0.3,0.7\n", ["-1", "1"]),
+        (
+            "\"\",\"X1\",\"X.1\"\n\"-1\",0.1,0.9\n\"1\",0.7,0.3\n",
+            ["-1", "1"],
+        ),
+        ("5,2\n0.9,0.1\n0.3,0.7\n", ["5", "2"]),
+        ("5,0.9,0.1\n2,0.3,0.7\n", ["5", "2"]),
+        (",no,yes\nno,0.9,0.1\nyes,0.3,0.7\n", ["no", "yes"]),
+    ] {
+        assert_eq!(values(text, Transition), [0.9, 0.1, 0.3, 0.7], "{text}");
+        let labels = read(text, Transition).unwrap().0.labels;
+        assert_eq!(
+            [0, 1].map(|i| labels.describe(i).replace('"', "")),
+            states,
+            "{text}"
+        );
+    }
+    let pandas = ",0,1\n0,0,1\n1,1,0\n";
+    assert_eq!(read(pandas, Graph).unwrap().0.labels, Labels::numbered(2));
+    let by_row = with_file(pandas, |source| {
+        read_matrix(source.assuming("row-order".parse().unwrap()), Transition, 2)
+    });
+    assert_eq!(by_row.unwrap().0.labels, Labels::numbered(2));
+    assert_refused(
+        read(",V1,V2\n2,0.3,0.7\n1,0.9,0.1\n", Transition),
+        "different orders",
+    );
+}
+
+#[test]
+fn truth_values_and_unsigned_integers_are_entries() {
+    for text in [
+        "\"\",\"V1\",\"V2\"\n\"1\",FALSE,TRUE\n\"2\",TRUE,FALSE\n",
+        "False True\nTrue False\n",
+        ",0,1\n0,False,True\n1,True,False\n",
+        &format!("{MARKET} coordinate unsigned-integer symmetric\n%\n2 2 1\n2 1 1\n"),
+    ] {
+        assert_eq!(values(text, Graph), [0.0, 1.0, 1.0, 0.0], "{text}");
+    }
+}
+
+#[test]
+fn rectangular_layouts_agree() {
+    for (text, named) in [
+        ("0,1,2\n1,-1,0\n", false),
+        (",0,1,2\n0,0,1,2\n1,1,-1,0\n", false),
+        ("\"V1\" \"V2\" \"V3\"\n\"1\" 0 1 2\n\"2\" 1 -1 0\n", false),
+        ("low,0,1,2\nhigh,1,-1,0\n", false),
+        ("a,b,c\n0,1,2\n1,-1,0\n", true),
+        ("rule,a,b,c\nlow,0,1,2\nhigh,1,-1,0\n", true),
+        (
+            &format!("{MARKET} array real general\n2 3\n0\n1\n1\n-1\n2\n0\n"),
+            false,
+        ),
+    ] {
+        let (matrix, _) = read(text, Rectangular).expect(text);
+        let entries: Vec<_> = matrix.triplets().collect();
+        assert_eq!(
+            entries,
+            [(0, 1, 1.0), (0, 2, 2.0), (1, 0, 1.0), (1, 1, -1.0)],
+            "{text}"
+        );
+        assert_eq!((matrix.size(), matrix.columns()), (2, 3), "{text}");
+        assert_eq!(
+            matrix.column_names.map(|names| names.concat()),
+            named.then(|| "abc".into()),
+            "{text}"
+        );
+    }
+    assert_refused(read("0,1\n1.0,-1.0\n", Rectangular), "a row, or the header");
+}
+
+#[test]
+fn files_and_the_library_agree_on_symmetry() {
+    use crate::{gibbs, models::MultivariateTruncatedNormal as Normal, nalgebra::dmatrix};
+    for (mirror, accepted) in [(0.5 + 4e-9, true), (0.5 + 2e-8, false)] {
+        assert_eq!(
+            read(&format!("0,0.5\n{mirror},0\n"), Graph).is_ok(),
+            accepted
+        );
+        assert_eq!(
+            gibbs::Graph::from_matrix(&dmatrix![0.0, 0.5; mirror, 0.0]).is_ok(),
+            accepted
+        );
+    }
+    for (mirror, accepted) in [(9e-9, true), (2e-8, false)] {
+        assert_eq!(
+            read(&format!("1,0\n{mirror},1\n"), Symmetric).is_ok(),
+            accepted
+        );
+        let normal = Normal::from_precision(
+            &[0.0; 2],
+            &dmatrix![1.0, 0.0; mirror, 1.0],
+            &[0.0; 2],
+            &[1.0; 2],
+        );
+        assert_eq!(normal.is_ok(), accepted);
     }
 }

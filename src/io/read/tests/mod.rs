@@ -3,7 +3,9 @@
 mod counts;
 mod edges;
 mod matrix;
+mod neighbours;
 mod nodes;
+mod sources;
 
 use std::fmt::Debug;
 
@@ -11,6 +13,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::data::{Counts, Labels, MAX_NODES, Matrix, NodeTable};
 
 fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(Source) -> T) -> T {
     read(Source::Text {
@@ -72,18 +75,21 @@ proptest! {
     fn any_text_is_refused_or_gives_a_sound_result(
         pieces in prop::collection::vec(prop::sample::select(&PIECES[..]), 0..20),
     ) {
-        let (text, notes) = (pieces.concat(), &mut Notes::default());
-        if let Ok(data) = super::counts::parse(&text, "a", "b", None, notes) {
+        let text = pieces.concat();
+        let source = Source::Text { name: "data.csv", bytes: text.as_bytes() };
+        if let Ok((data, _)) = read_counts(source, "a", "b", None) {
             prop_assert!(!data.counts.is_empty() && data.counts.len() == data.exposures.len());
         }
-        if let Ok(graph) = super::edges::parse(&text, notes) {
+        if let Ok((graph, _)) = read_edges(source, EdgeOptions::default()) {
             prop_assert!(graph.edges.iter().all(|&(i, j, _)| i < j && j < graph.labels.count()));
         }
-        if let Ok(table) = super::nodes::parse(&text, &["rate"], KnownNodes::Unknown, notes) {
+        if let Ok((table, _)) = read_nodes(source, &["rate"], KnownNodes::Unknown) {
             prop_assert_eq!(table.column("rate").unwrap().len(), table.labels.count());
         }
-        if let Ok(matrix) = super::matrix::parse(&text, MatrixKind::Transition, MAX_NODES, notes) {
-            prop_assert!(matrix.triplets().all(|(i, j, _)| i.max(j) < matrix.size()));
+        for kind in [MatrixKind::Transition, MatrixKind::Rectangular] {
+            if let Ok((matrix, _)) = read_matrix(source, kind, MAX_NODES) {
+                prop_assert!(matrix.triplets().all(|(i, j, _)| i < matrix.size() && j < matrix.columns()));
+            }
         }
     }
 }

@@ -113,3 +113,90 @@ fn a_gap_in_a_single_column_is_a_missing_value() {
         "line 3: the value is missing",
     );
 }
+
+#[test]
+fn a_column_that_could_be_the_key_is_never_ignored() {
+    let (numbered, named) = ("1,2\n2,3\n3,4\n", "from,to\na,b\nb,c\nc,d\n");
+    for (edges, keys) in [
+        (numbered, ["3", "1", "4", "2"]),
+        (numbered, ["2", "0", "3", "1"]),
+        (numbered, ["x3", "x1", "x4", "x2"]),
+        (numbered, ["3", "1", "44", "2"]),
+        (named, ["C", "A", "D", "B"]),
+    ] {
+        let rows = keys
+            .iter()
+            .zip(1..)
+            .map(|(key, rate)| format!("{rate},{key}\n"));
+        let text = format!("rate,region\n{}", rows.collect::<String>());
+        assert_refused(
+            read(&text, KnownNodes::Edges(&mut graph(edges))),
+            "column \"region\" can say",
+        );
+        let in_order = with_file(&text, |source| {
+            let input = source.assuming("row-order".parse().unwrap());
+            read_nodes(input, &["rate"], KnownNodes::Edges(&mut graph(edges)))
+        });
+        assert_eq!(
+            in_order.unwrap().0.column("rate").unwrap(),
+            [1.0, 2.0, 3.0, 4.0]
+        );
+    }
+    for harmless in [
+        "region,rate\n1,5\n2,6\n",
+        "group,rate\n2,5\n2,6\n",
+        "people,rate\n90,5\n1,6\n",
+    ] {
+        let (table, _) = read(harmless, KnownNodes::Edges(&mut graph("1,2\n"))).expect(harmless);
+        assert_eq!(table.column("rate").unwrap(), [5.0, 6.0]);
+    }
+}
+
+#[test]
+fn a_file_of_the_whole_range_turns_far_numbers_back_into_numbers() {
+    let keyed: String = (1..=1500).rev().map(|node| format!("{node},1\n")).collect();
+    for (text, nodes) in [
+        (format!("node,rate\n{keyed}"), 1500),
+        (format!("rate\n{}", "1\n".repeat(1200)), 1200),
+    ] {
+        let (mut graph, mut notes) = edges::read("7,1200\n").unwrap();
+        read(&text, KnownNodes::Edges(&mut graph)).unwrap();
+        assert_eq!(
+            (&graph.labels, &graph.edges[..]),
+            (&Labels::numbered(nodes), &[(6, 1199, 1.0)][..])
+        );
+        with_file("", |source| restate_edges(&mut notes, source, &graph));
+        let line =
+            format!("data.csv: read {nodes} nodes (1 to {nodes}) and 1 edge; every weight is 1");
+        assert_eq!(notes, [line]);
+    }
+    let codes: String = (1..=1500).map(|node| format!("{},1\n", 7 * node)).collect();
+    let mut graph = graph("7,1190\n");
+    read(
+        &format!("node,rate\n{codes}"),
+        KnownNodes::Edges(&mut graph),
+    )
+    .unwrap();
+    assert_eq!(graph.labels.names().unwrap()[..3], ["7", "1190", "14"]);
+}
+
+#[test]
+fn codes_match_without_their_zeros() {
+    let mut graph = graph("01001,01021\n");
+    let (table, _) = read(
+        "fips,rate\n1021,2\n1001.0,1\n",
+        KnownNodes::Edges(&mut graph),
+    )
+    .unwrap();
+    assert_eq!(table.column("rate").unwrap(), [1.0, 2.0]);
+    let (alone, _) = read("id,rate\n37009,1\n37005,2\n", KnownNodes::Unknown).unwrap();
+    assert_eq!(alone.labels.column_names(), ["37009", "37005"]);
+}
+
+#[test]
+fn an_opening_total_is_skipped_unless_it_is_a_node() {
+    let text = "node,rate\nTotal,3\na,1\nb,2\n";
+    assert_eq!(read(text, KnownNodes::Unknown).unwrap().0.labels.count(), 2);
+    let (table, _) = read(text, KnownNodes::Edges(&mut graph("from,to\nTotal,a\n"))).unwrap();
+    assert_eq!(table.labels.count(), 3);
+}

@@ -1,0 +1,57 @@
+//! Tells a row whose name starts with # from a comment.
+
+use std::collections::HashSet;
+
+use super::row::Row;
+use super::{cell, number};
+
+pub(super) enum Verdict {
+    Comment,
+    /// A row that seems to have been commented out.
+    DisabledRow,
+    Row,
+}
+
+pub(super) fn may_be_name(text: &str) -> bool {
+    text.strip_prefix('#')
+        .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+}
+
+/// A line that starts with # is a row only if it has the shape of the `plain` rows, and the table
+/// shows that the # belongs to the name.
+pub(super) fn judge(hashed: &[Row], plain: &[Row]) -> Vec<Verdict> {
+    let (Some(&first), Some(&last)) = (plain.first(), plain.last()) else {
+        return hashed.iter().map(|_| Verdict::Comment).collect();
+    };
+    let header_only = plain.len() == 1 && first.filled().all(cell::is_word);
+    let shape = |row: Row| -> Vec<bool> {
+        let rest = row.cells().take(row.extent()).skip(1);
+        rest.map(|cell| !header_only && number::is_number(cell))
+            .collect()
+    };
+    let usual = shape(last);
+    let is_numbered =
+        |name: &str| name.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+    let any_numbered = plain.iter().any(|row| is_numbered(row.get(0)));
+    let later_cells = plain.iter().flat_map(|row| row.cells().skip(1));
+    let mentioned: HashSet<&str> = later_cells.filter(|cell| may_be_name(cell)).collect();
+
+    let verdict = |&row: &Row| {
+        let (name, below) = (row.get(0), row.line > first.line);
+        // Without its #, "#1" would be unlike the other names.
+        let stands_out = is_numbered(&name[1..]) && !any_numbered;
+        if usual.is_empty() || shape(row) != usual {
+            Verdict::Comment
+        } else if mentioned.contains(name)
+            || may_be_name(row.get(1))
+            || (below && (header_only || stands_out))
+        {
+            Verdict::Row
+        } else if below && !number::is_number(last.get(0)) {
+            Verdict::DisabledRow
+        } else {
+            Verdict::Comment
+        }
+    };
+    hashed.iter().map(verdict).collect()
+}
