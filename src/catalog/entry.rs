@@ -1,8 +1,16 @@
 //! What the catalogue holds for each model.
 
 use super::method::{ALGORITHM, METHOD, Method};
-use super::parameter::Parameter;
+use super::parameter::{Parameter, Type};
 use super::{Arguments, Model, Refusal};
+
+const ASSUME: Parameter = Parameter::new(
+    "assume",
+    Type::Text,
+    "What holds in the files, where a note or a refusal asks: comments (every line that starts with # is one), \
+     no-totals, row-order (rows are in the order of the nodes or states), or a list of these",
+)
+.placeholder("READINGS");
 
 /// Parameters with their values as typed. That of a data parameter is the content of its file.
 pub type Example = &'static [(&'static str, &'static str)];
@@ -29,10 +37,12 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Its own parameters, and then the two that every model has.
+    /// Its own parameters, the one for its files if it reads any, and the two that every model has.
     pub fn all_parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {
         let own = self.parameters.iter().copied().flatten();
-        own.chain([&METHOD, &ALGORITHM])
+        let reads_files = own.clone().any(|parameter| parameter.takes.is_data());
+        own.chain(reads_files.then_some(&ASSUME))
+            .chain([&METHOD, &ALGORITHM])
     }
 
     /// The parameter with this name or alias.

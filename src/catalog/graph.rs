@@ -25,7 +25,7 @@ pub(super) const GRAPH: &[Parameter] = &[
     option(
         "edges",
         Type::Edges,
-        "Edges as from,to and an optional weight, which multiplies --interaction",
+        "Edges as from,to and an optional weight, which multiplies --interaction; or a GAL, GWT or INLA file",
     )
     .at_most_one_of("graph"),
     option(

@@ -1,7 +1,8 @@
 //! Reads the files of a model's data parameters.
 
 use super::read::{
-    self, EdgeOptions, Header, InputError, KnownNodes, Loaded, MatrixKind, NodeIds, Source,
+    self, Assume, EdgeOptions, Header, Input, InputError, KnownNodes, Loaded, MatrixKind, NodeIds,
+    Source,
 };
 use crate::catalog::front::{MatrixUse, Type, Value, counted_nodes};
 use crate::catalog::{Arguments, Refusal};
@@ -36,25 +37,49 @@ pub fn load(
     {
         return Err(Refusal::new("only one file can be -, which is standard input").into());
     }
-    let mut notes = Vec::new();
+    let assume = arguments
+        .text("assume")
+        .map_or(Ok(Assume::default()), str::parse);
+    let assume = assume.map_err(|cause| Refusal::of("assume", format!("--assume: {cause}")))?;
+    let mut read = Vec::new();
     // An entry lists its table of nodes after the graph or the matrix whose nodes they are.
     for parameter in arguments.entry().all_parameters() {
         let Some(&(name, source)) = files.iter().find(|(name, _)| *name == parameter.name) else {
             continue;
         };
-        let loaded = read_value(arguments, parameter.takes, source)?;
-        let (value, more) = loaded.map_err(|error| LoadError::File(parameter.name, error))?;
-        notes.extend(more);
+        let loaded = read_value(arguments, parameter.takes, source.assuming(assume))?;
+        let (mut value, notes) = loaded.map_err(|error| LoadError::File(parameter.name, error))?;
+        if let Value::Edges(graph) = &mut value {
+            list_lengths(arguments).for_each(|length| graph.confirm_range(length));
+        }
+        read.push((name, source, notes));
         arguments.set(name, value)?;
         arguments.set_origin(name, source.name().display().to_string());
     }
-    Ok(notes)
+    // A list or a table of nodes may have added to a graph's nodes.
+    for (name, source, notes) in &mut read {
+        if let Some(Value::Edges(graph)) = arguments.value(name) {
+            read::restate_edges(notes, *source, graph);
+        }
+    }
+    Ok(read.into_iter().flat_map(|(.., notes)| notes).collect())
+}
+
+/// The length of each list that has a value for every node.
+fn list_lengths(arguments: &Arguments) -> impl Iterator<Item = usize> {
+    let parameters = arguments.entry().all_parameters();
+    parameters.filter_map(
+        |parameter| match (parameter.takes, arguments.value(parameter.name)?) {
+            (Type::PerNode, Value::Numbers(list)) => Some(list.len()),
+            _ => None,
+        },
+    )
 }
 
 fn read_value(
     arguments: &mut Arguments,
     takes: Type,
-    source: Source<'_>,
+    source: Input<'_>,
 ) -> Result<Loaded<Value>, Refusal> {
     let text = |name| arguments.text(name);
     Ok(match takes {

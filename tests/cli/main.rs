@@ -2,6 +2,7 @@
 
 mod audit;
 mod endings;
+mod files;
 #[allow(dead_code)]
 #[path = "../support/fit.rs"]
 mod fit;

@@ -29,12 +29,11 @@ mod tests;
 mod text;
 mod totals;
 
-pub use crate::data::{Counts, EdgeList, Labels, MAX_NODES, Matrix, NodeTable};
 pub use error::InputError;
 pub use nodes::KnownNodes;
 pub use options::{Assume, EdgeOptions, Header, Input, MatrixKind, NodeIds, Source};
 
-use crate::data::Columns;
+use crate::data::{Columns, Counts, EdgeList, Matrix, NodeTable};
 use error::Problem;
 use notes::Notes;
 use table::Table;

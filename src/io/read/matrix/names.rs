@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 
 use crate::data::Labels;
 use crate::data::wording::quote;
-use crate::io::read::cell;
 use crate::io::read::error::Problem;
 use crate::io::read::notes::Notes;
 use crate::io::read::options::{Assume, MatrixKind};
+use crate::io::read::{cell, number};
 
 /// The names that a file gives to the rows or to the columns, each with its line.
 pub(super) struct Side<'a> {
@@ -97,13 +97,20 @@ pub(super) fn arrange(
     }
     sides.retain(|side| side.is_bare());
     let from_zero = !sides.is_empty() && sides.iter().all(|side| is_same_name(side.names[0], "0"));
+    let is_chain = kind == MatrixKind::Transition;
     let labels = match row_names.or(column_names) {
-        Some(names) => Labels::named(names),
-        None if from_zero && kind == MatrixKind::Transition && !assume.row_order => {
+        Some(names)
+            if !(is_chain
+                && assume.row_order
+                && names.iter().all(|name| number::is_number(name))) =>
+        {
+            Labels::named(names)
+        }
+        None if from_zero && is_chain && !assume.row_order => {
             notes.add("the states are numbered from 0, as in the file; --assume row-order numbers them from 1");
             Labels::numbered_from(0, size)
         }
-        None => Labels::numbered(size),
+        _ => Labels::numbered(size),
     };
     Ok(Arrangement {
         labels,

@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::data::{Counts, Labels, MAX_NODES, Matrix, NodeTable};
+use crate::data::{Labels, MAX_NODES};
 
 fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(Source) -> T) -> T {
     read(Source::Text {
