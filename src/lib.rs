@@ -92,6 +92,8 @@ pub mod data;
 #[cfg(feature = "io")]
 #[doc(hidden)]
 pub mod io;
+#[doc(hidden)]
+pub mod language;
 #[cfg(feature = "plot")]
 #[doc(hidden)]
 pub mod plot;

@@ -40,6 +40,7 @@ const LAYERS: &[&[&str]] = &[
     &["models"],
     &["audit"],
     &["data"],
+    &["language"],
     &["catalog"],
     &["run"],
     &["io", "plot"],

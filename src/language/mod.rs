@@ -1,0 +1,69 @@
+//! Model files: from the BUGS language and data to exact draws.
+//!
+//! [`compile`] unrolls a text and its [`Data`] into a [`Joint`] law. A route then takes
+//! `&Arc<Joint>` and hands back a [`Route`], or an [`Obstacle`] that names the node and the reason.
+//! Either is a function of the model alone. The audit judges every route by
+//! [`Joint::log_density`], which no route may use for its own draws.
+
+// Parts of the joint law wait for the routes that read them.
+#![allow(dead_code, unused_imports)]
+
+mod data;
+mod density;
+mod distribution;
+mod expression;
+mod joint;
+mod mistake;
+mod range;
+mod syntax;
+mod unroll;
+
+pub use data::{Array, Data};
+pub use mistake::Mistake;
+
+pub(crate) use distribution::Distribution;
+pub(crate) use expression::{Expressions, Function, Id, Node, Operator};
+pub(crate) use joint::{Joint, Law, Observation, Term, Unknown};
+pub(crate) use range::Range;
+
+/// A way to draw exactly from a joint law.
+pub(crate) struct Route<C> {
+    /// A chain whose draw is a `Vec<f64>`: the value of each of [`Joint::unknowns`], in order.
+    pub chain: C,
+    /// Phrases for the summary on what was done, such as "integrated out theta".
+    pub account: Vec<String>,
+    /// Numbers found on the way, such as the log marginal likelihood.
+    pub findings: Vec<Finding>,
+}
+
+/// A number that a route finds. It is computed only when asked for.
+pub(crate) struct Finding {
+    pub name: &'static str,
+    /// Gives the value, and its standard error if it is an estimate.
+    pub compute: Box<dyn Fn() -> (f64, Option<f64>) + Send + Sync>,
+}
+
+/// Why a route does not serve a model.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Obstacle {
+    /// The [`Unknown::place`], [`Observation::place`] or [`Term::place`] of the node at fault.
+    pub place: usize,
+    /// A clause that names the node and the reason, such as "the bounds on tau stay wide".
+    pub reason: String,
+}
+
+/// Unrolls a model with its data.
+pub(crate) fn compile(text: &str, data: &Data) -> Result<Joint, Mistake> {
+    let statements = syntax::parse(text).map_err(|flaw| flaw.within(text))?;
+    unroll::unroll(text, &statements, data).map_err(|flaw| flaw.within(text))
+}
+
+/// The joint law of a model with its data in JSON. It panics on a mistake.
+#[cfg(test)]
+pub(crate) fn compiled(text: &str, json: &str) -> std::sync::Arc<Joint> {
+    let joint = Data::from_json(json).and_then(|data| compile(text, &data));
+    joint.unwrap_or_else(|mistake| panic!("{mistake}")).into()
+}
+
+#[cfg(test)]
+mod tests;
