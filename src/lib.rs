@@ -48,7 +48,7 @@
 //!
 //! let inside = |&[x, y]: &[f64; 2]| x >= 0.0 && y >= 0.0 && x + y <= 1.0;
 //! let report = Audit::new(&model).log_density(|x| f64::from(inside(x)).ln()).run();
-//! assert!(report.passed(), "{report}");
+//! assert!(report.passed_and_tested_law(), "{report}");
 //! # Ok::<(), perfectsim::Error>(())
 //! ```
 //!

@@ -19,6 +19,7 @@ impl Conformance {
     #[track_caller]
     fn passes<C: Auditable>(&self, chain: &C, log_density: impl Fn(&C::State) -> f64) {
         let audit = Audit::new(chain).log_density(log_density);
+        let audit = audit.time_limit(std::time::Duration::MAX);
         let report = audit.seed(self.seed).effort(self.effort).run();
         assert!(report.passed(), "{report}");
         for (check, status) in report.checks() {
@@ -168,6 +169,9 @@ impl Conformance {
         }
         let model = UnboundedStorage::new(2.0, 2.0, 1.0)?.with_outflow(0.5)?;
         self.passes(&model, |&x| model.log_density(x));
+        let audit = Audit::new(&model).forward_noise(|rng| model.forward_noise(rng));
+        let report = audit.seed(self.seed).effort(self.effort).run();
+        assert!(report.passed_and_tested_law(), "{report}");
         Ok(())
     }
 

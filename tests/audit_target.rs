@@ -48,6 +48,7 @@ const QUICK: Run = Run {
 impl Run {
     fn audit<C: Auditable>(self, chain: &C, log_density: impl Fn(&C::State) -> f64) -> Report {
         let audit = Audit::new(chain).log_density(log_density);
+        let audit = audit.time_limit(std::time::Duration::MAX);
         audit.seed(self.seed).effort(self.effort).run()
     }
 

@@ -2,14 +2,14 @@
 
 use std::fmt::{self, Debug, Write};
 
-use super::Inspect;
+use super::erased::State;
 
 const MOST_BYTES: usize = 160;
 /// How many coordinates of a long state are shown.
 const WINDOW: usize = 5;
 
 /// The state in full if it is short, and otherwise the part around `coordinate`.
-pub(super) fn state<S: Inspect>(state: &S, coordinate: Option<usize>) -> String {
+pub(super) fn state(state: &State<'_>, coordinate: Option<usize>) -> String {
     let (text, count) = (debug(state), state.coordinates());
     if text.len() <= MOST_BYTES || count == 0 {
         return text;
@@ -21,7 +21,7 @@ pub(super) fn state<S: Inspect>(state: &S, coordinate: Option<usize>) -> String 
 }
 
 /// The start of a value's `Debug` text. The rest is never formatted.
-pub(super) fn debug(value: &impl Debug) -> String {
+pub(super) fn debug(value: &dyn Debug) -> String {
     let mut text = Limited(String::new());
     if write!(text, "{value:?}").is_err() {
         text.0.push_str(" ...");

@@ -11,7 +11,9 @@ use crate::{Bounds, Ordered, StateSet, Stream};
 /// A summary of states that the audit can look into.
 ///
 /// Every method is optional. With none, paths start from the chain's own draws. Each one that you
-/// give lets the audit try more.
+/// give lets the audit try more. A set that has [`ends`](Self::ends) may hold arrays that are no
+/// states, so its picks are used only where a support or a density allows them. Any other set's
+/// picks are trusted to be states.
 ///
 /// ```
 /// use perfectsim::{StateSet, Stream, audit::Explore, rand::RngExt};
@@ -109,7 +111,7 @@ impl<S: Ordered + Inspect> Explore for Bounds<S> {
 }
 
 /// The numbers that one coordinate spans, least first whichever way it is ordered.
-pub(super) fn side<S: Inspect>(ends: Bounds<&S>, index: usize) -> Bounds<f64> {
+fn side<S: Inspect>(ends: Bounds<&S>, index: usize) -> Bounds<f64> {
     let (a, b) = (ends.lower.coordinate(index), ends.upper.coordinate(index));
     Bounds::new(a.min(b), a.max(b))
 }

@@ -27,7 +27,19 @@ pub struct Failure {
     pub(super) draw: Option<u64>,
     pub(super) step: Option<u64>,
     pub(super) coordinate: Option<usize>,
+    pub(super) coordinate_name: Option<String>,
     pub(super) states: Vec<(&'static str, String)>,
+    pub(super) origin: Option<Origin>,
+}
+
+/// How to come upon a failure of one step again, even if the clock cut the audit short.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Origin {
+    /// The check whose trials found it, or none if it was found by retracing its draw.
+    pub(super) probe: Option<Check>,
+    /// How many draws and other states there were to start from.
+    pub(super) pilot: usize,
+    pub(super) reached: usize,
 }
 
 impl Failure {
@@ -39,7 +51,9 @@ impl Failure {
             draw: None,
             step: None,
             coordinate: None,
+            coordinate_name: None,
             states: Vec::new(),
+            origin: None,
         }
     }
 
@@ -48,13 +62,17 @@ impl Failure {
         Self {
             draw: Some(draw),
             coordinate: match *fault {
-                Fault::NotANumber { coordinate } | Fault::Crossed { coordinate } => {
+                Fault::NotANumber { coordinate, .. } | Fault::Crossed { coordinate, .. } => {
                     Some(coordinate)
                 }
                 Fault::Other(_) => None,
             },
             ..Self::new(Check::Sandwich, seed, fault.to_string())
         }
+    }
+
+    pub(super) fn add_sentence(&mut self, sentence: &str) {
+        self.message = format!("{}. {sentence}", self.message);
     }
 
     pub(super) fn is_at(&self, other: &Self) -> bool {
@@ -111,6 +129,9 @@ impl fmt::Display for Failure {
         }
         if let Some(coordinate) = self.coordinate {
             write!(formatter, ", coordinate {coordinate}")?;
+        }
+        if let Some(name) = &self.coordinate_name {
+            write!(formatter, " ({name})")?;
         }
         self.details()
             .try_for_each(|(label, text)| write!(formatter, "\n    {label:<14}{text}"))

@@ -67,11 +67,6 @@ pub trait Inspect: Clone + PartialEq + Debug {
     }
 }
 
-pub(super) fn first_difference<S: Inspect>(first: &S, second: &S) -> Option<usize> {
-    let shared = first.coordinates().min(second.coordinates());
-    (0..shared).find(|&index| first.coordinate(index) != second.coordinate(index))
-}
-
 macro_rules! inspect_numbers {
     ($($number:ty)*) => {$(
         impl Inspect for $number {

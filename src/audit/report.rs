@@ -1,70 +1,11 @@
 //! What an audit found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::Failure;
-use super::evidence::FALSE_ALARM_RATE;
+use super::statistics::FALSE_ALARM_RATE;
+use super::{Check, Failure};
 use crate::Error;
-
-/// One promise that an audit tests. `Display` gives its short name.
-///
-/// ```
-/// assert_eq!(perfectsim::audit::Check::LookBack.to_string(), "look-back");
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Check {
-    /// A step is a function of the state and the noise, whatever was stepped in between.
-    Step,
-    /// Noise, and a dominating process, come from the given stream alone.
-    Noise,
-    /// Paths stay inside their bounds, narrow bounds stay inside wide ones, and no step is a
-    /// [`Fault`](crate::Fault). This is where a false claim of monotonicity shows.
-    Sandwich,
-    /// Bounds on a single state step exactly as that state does.
-    SingleState,
-    /// The bounds that a look-back starts from hold the paths that started earlier.
-    Start,
-    /// Paths stay under the dominating process, and stepping it back keeps its law.
-    Domination,
-    /// Starting further back never changes a coalesced draw.
-    LookBack,
-    /// The draws fit the log density.
-    Target,
-}
-
-impl Check {
-    const ALL: [Self; 8] = [
-        Self::Step,
-        Self::Noise,
-        Self::Sandwich,
-        Self::SingleState,
-        Self::Start,
-        Self::Domination,
-        Self::LookBack,
-        Self::Target,
-    ];
-
-    fn name_and_promise(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Step => ("step", "a step depends on its state and noise alone"),
-            Self::Noise => ("noise", "noise depends on its stream alone"),
-            Self::Sandwich => ("sandwich", "paths stay inside their bounds"),
-            Self::SingleState => ("single state", "bounds on one state step as it does"),
-            Self::Start => ("start", "each start holds the paths from earlier ones"),
-            Self::Domination => ("domination", "paths stay under a stationary process"),
-            Self::LookBack => ("look-back", "starting further back gives the same draw"),
-            Self::Target => ("target", "the draws fit the density"),
-        }
-    }
-}
-
-impl fmt::Display for Check {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name_and_promise().0)
-    }
-}
 
 /// How one check came out.
 ///
@@ -112,7 +53,7 @@ pub enum Verdict {
     Passed,
     /// A check failed.
     Failed,
-    /// No check failed, but a draw ran out of steps or memory, so the law was not tested.
+    /// No check failed, but a draw ran out of steps, memory or time, so the law was not tested.
     NoCoalescence,
 }
 
@@ -132,12 +73,49 @@ pub struct Report {
     seed: u64,
     statuses: BTreeMap<Check, Status>,
     exhausted: Option<Error>,
+    has_reversal: bool,
+    /// What the draws were compared with, in words.
+    target: String,
+    /// The checks that the clock stopped. `None` stands for the work that prepares them.
+    cut: BTreeSet<Option<Check>>,
+    is_cancelled: bool,
 }
 
 impl Report {
     /// Whether the verdict is [`Verdict::Passed`].
     pub fn passed(&self) -> bool {
         self.verdict() == Verdict::Passed
+    }
+
+    /// Whether the audit passed, and tested the draws against all that was stated of their law.
+    ///
+    /// Assert this in your tests. [`passed`](Self::passed) holds too when nothing was stated, or
+    /// when the test of the law, or of a reversal that was asked for, had to be skipped.
+    ///
+    /// ```
+    /// let model = perfectsim::models::Storage::new(2.0, 2.0, 1.0, 10.0)?;
+    /// let audit = perfectsim::audit::Audit::new(&model).effort(0.01);
+    /// assert!(!audit.run().passed_and_tested_law());
+    /// assert!(audit.log_density(|&x| model.log_density(x)).run().passed_and_tested_law());
+    /// # Ok::<(), perfectsim::Error>(())
+    /// ```
+    pub fn passed_and_tested_law(&self) -> bool {
+        let has_passed = |check| matches!(self.status(check), Status::Passed { .. });
+        let reversal_holds = !self.has_reversal || has_passed(Check::Reversal);
+        self.passed() && has_passed(Check::Target) && reversal_holds
+    }
+
+    /// Whether the [time limit](super::Audit::time_limit) stopped any check early. The audit then
+    /// saw less, and the same seed may give another report.
+    ///
+    /// ```
+    /// let model = perfectsim::models::Storage::new(2.0, 2.0, 1.0, 10.0)?;
+    /// let audit = perfectsim::audit::Audit::new(&model).effort(0.01);
+    /// assert!(!audit.time_limit(std::time::Duration::MAX).run().was_cut_short());
+    /// # Ok::<(), perfectsim::Error>(())
+    /// ```
+    pub fn was_cut_short(&self) -> bool {
+        !self.cut.is_empty()
     }
 
     /// How the audit came out as a whole.
@@ -156,9 +134,11 @@ impl Report {
         &self.statuses[&check]
     }
 
-    /// Every check, with its status.
+    /// Every check with its status, causes before their effects.
     pub fn checks(&self) -> impl Iterator<Item = (Check, &Status)> {
-        self.statuses.iter().map(|(&check, status)| (check, status))
+        let is_listed = |&check: &Check| check != Check::Reversal || self.has_reversal;
+        let listed = Check::ALL.into_iter().filter(is_listed);
+        listed.filter_map(|check| Some((check, self.statuses.get(&check)?)))
     }
 
     /// The failure of one check, if it failed.
@@ -168,33 +148,44 @@ impl Report {
 
     /// Every failure. Mend the first one first, since it may cause the others.
     pub fn failures(&self) -> impl Iterator<Item = &Failure> {
-        self.statuses.values().filter_map(|status| match status {
+        self.checks().filter_map(|(_, status)| match status {
             Status::Failed(failure) => Some(failure),
             _ => None,
         })
     }
 
-    /// The error of the draw that ran out of steps or memory, if one did.
+    /// The error of the draw that ran out of steps or memory, if one did. For one that ran out
+    /// of time it is [`Error::Cancelled`].
     pub fn exhausted(&self) -> Option<&Error> {
         self.exhausted.as_ref()
     }
 
-    pub(super) fn new(seed: u64) -> Self {
-        Self {
+    pub(super) fn new(seed: u64, has_reversal: bool, target: String) -> Self {
+        let mut report = Self {
             seed,
             statuses: BTreeMap::new(),
             exhausted: None,
+            has_reversal,
+            target,
+            cut: BTreeSet::new(),
+            is_cancelled: false,
+        };
+        if !has_reversal {
+            let reason = "neither forward noise nor a time reversal was given";
+            report.skip(Check::Reversal, reason);
         }
+        report
     }
 
-    /// Passes a check that tried a case and skips one that did not, unless it has failed.
-    pub(super) fn count(&mut self, check: Check, cases: u64, reason_for_none: &str) {
-        if cases == 0 {
-            self.skip(check, reason_for_none);
-        } else {
-            self.statuses
-                .entry(check)
-                .or_insert(Status::Passed { cases });
+    /// Passes a check that tried a case and skips one that did not, unless it has a status.
+    pub(super) fn count(&mut self, check: Check, new: u64, reason_for_none: &str) {
+        if new == 0 {
+            let is_cut = self.cut.contains(&Some(check));
+            return self.skip(check, if is_cut { OUT_OF_TIME } else { reason_for_none });
+        }
+        let status = self.statuses.entry(check);
+        if let Status::Passed { cases } = status.or_insert(Status::Passed { cases: 0 }) {
+            *cases += new;
         }
     }
 
@@ -205,57 +196,103 @@ impl Report {
             .or_insert(Status::Skipped { reason });
     }
 
-    pub(super) fn skip_the_rest(mut self, reason: &str) -> Self {
+    pub(super) fn skip_the_rest(&mut self, reason: &str) {
         for check in Check::ALL {
             self.skip(check, reason);
         }
-        self
     }
 
     /// Keeps the first failure of each check.
     pub(super) fn fail(&mut self, failure: Failure) {
         if self.failure(failure.check()).is_none() {
-            self.statuses
-                .insert(failure.check(), Status::Failed(failure));
+            self.fail_instead(failure);
         }
     }
 
-    /// Records a draw that could not be made. The draws before it are the quick ones, and so are
-    /// no sample of the target.
-    pub(super) fn interrupt(&mut self, error: Error) {
-        if let Error::Fault { draw, fault } = &error {
-            self.fail(Failure::from_fault(self.seed, *draw, fault));
-            self.skip(Check::Target, format!("draw {draw} could not be made"));
-        } else {
-            self.skip(Check::Target, error.to_string());
-            self.exhausted = Some(error);
+    pub(super) fn fail_instead(&mut self, failure: Failure) {
+        self.statuses
+            .insert(failure.check(), Status::Failed(failure));
+    }
+
+    pub(super) fn exhaust(&mut self, error: Error) {
+        self.skip(Check::Target, why_no_draw(&error));
+        self.exhausted.get_or_insert(error);
+    }
+
+    pub(super) fn cut_short(&mut self, check: Option<Check>) {
+        self.cut.insert(check);
+    }
+
+    /// An audit that its caller stopped is no pass.
+    pub(super) fn cancel(&mut self, draw: u64) {
+        self.is_cancelled = true;
+        self.exhausted = Some(Error::Cancelled { draw });
+    }
+
+    pub(super) fn name_coordinates(&mut self, name: &dyn Fn(usize) -> Option<String>) {
+        for status in self.statuses.values_mut() {
+            if let Status::Failed(failure) = status {
+                failure.coordinate_name = failure.coordinate.and_then(name);
+            }
         }
+    }
+
+    fn write_check(&self, formatter: &mut fmt::Formatter<'_>, check: Check) -> fmt::Result {
+        write!(formatter, "{check:<14}")?;
+        match self.status(check) {
+            Status::Passed { cases } => {
+                write!(formatter, "passed   {}", check.name_and_promise().1)?;
+                if check == Check::Target {
+                    write!(formatter, " {}", self.target)?;
+                }
+                let plural = if *cases == 1 { "" } else { "s" };
+                let is_cut = self.cut.contains(&Some(check));
+                let cut = if is_cut { ", cut short" } else { "" };
+                writeln!(formatter, " ({cases} case{plural}{cut})")
+            }
+            Status::Failed(failure) => writeln!(formatter, "FAILED   {failure}"),
+            Status::Skipped { reason } => writeln!(formatter, "skipped  {reason}"),
+        }
+    }
+}
+
+const OUT_OF_TIME: &str = "the time ran out";
+
+fn why_no_draw(error: &Error) -> String {
+    match error {
+        Error::Cancelled { draw, .. } => {
+            format!("draw {draw} did not coalesce before {OUT_OF_TIME}")
+        }
+        _ => error.to_string(),
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (check, status) in self.checks() {
-            write!(formatter, "{check:<14}")?;
-            match status {
-                Status::Passed { cases } => {
-                    let promise = check.name_and_promise().1;
-                    let plural = if *cases == 1 { "" } else { "s" };
-                    writeln!(formatter, "passed   {promise} ({cases} case{plural})")
-                }
-                Status::Failed(failure) => writeln!(formatter, "FAILED   {failure}"),
-                Status::Skipped { reason } => writeln!(formatter, "skipped  {reason}"),
-            }?;
-        }
         let seed = self.seed;
+        if self.is_cancelled {
+            return write!(formatter, "The audit with seed {seed} was cancelled.");
+        }
+        for (check, _) in self.checks() {
+            self.write_check(formatter, check)?;
+        }
+        if self.was_cut_short() {
+            writeln!(
+                formatter,
+                "The clock cut this audit short, so it saw less than its effort asks for and may \
+                 not repeat. A step budget of your own (max steps) turns the default clock off."
+            )?;
+        }
         match (self.verdict(), &self.exhausted) {
             (Verdict::NoCoalescence, Some(error)) => write!(
                 formatter,
-                "The audit with seed {seed} neither passed nor failed: {error}."
+                "The audit with seed {seed} neither passed nor failed: {}.",
+                why_no_draw(error)
             ),
             (Verdict::Passed, _) => {
                 let untested = match self.status(Check::Target) {
-                    Status::Passed { .. } => "",
+                    Status::Passed { .. } if self.passed_and_tested_law() => "",
+                    Status::Passed { .. } => ", but did not test the reversal",
                     _ => ", but did not test the law of the draws",
                 };
                 write!(

@@ -7,7 +7,6 @@ mod draws;
 mod explain;
 mod fill;
 mod key;
-mod pass;
 mod past;
 pub(crate) mod paths;
 mod read_once;
@@ -19,7 +18,6 @@ pub(crate) use batch::collect;
 pub(crate) use budget::step_cost;
 pub use draws::{Draws, TimedDraws};
 pub(crate) use key::Key;
-pub(crate) use pass::draw_from;
 pub use sampler::Sampler;
 
 use crate::Dominated;

@@ -2,10 +2,14 @@
 
 mod auto_exponential;
 mod auto_gamma;
+mod dominated;
+mod reversal;
 mod slice;
 mod storage;
 
-use perfectsim::audit::{Audit, Auditable, Check, Report, Status};
+use std::time::Duration;
+
+use perfectsim::audit::{Audit, Auditable, Check, Report};
 use perfectsim::{BoundingChain, StateSet};
 
 use auto_exponential::{CornerPaths, FoldHull};
@@ -22,8 +26,13 @@ struct Run {
 
 impl Run {
     fn audit<C: Auditable>(self, chain: &C, log_density: fn(&C::State) -> f64) -> Report {
-        let audit = Audit::new(chain).log_density(log_density);
-        audit.seed(self.seed).effort(self.effort).run()
+        self.of(chain).log_density(log_density).run()
+    }
+
+    /// An audit that a busy machine cannot cut short.
+    fn of<C: Auditable>(self, chain: &C) -> Audit<'_, C> {
+        let audit = Audit::new(chain).time_limit(Duration::MAX);
+        audit.seed(self.seed).effort(self.effort)
     }
 
     /// The wrong chain fails `check`, and the right one passes with its law tested. Returns every
@@ -36,11 +45,7 @@ impl Run {
         check: Check,
     ) -> Vec<Check> {
         let twin = self.audit(&right, log_density);
-        assert!(twin.passed(), "{twin}");
-        assert!(
-            matches!(twin.status(Check::Target), Status::Passed { .. }),
-            "{twin}"
-        );
+        assert!(twin.passed_and_tested_law(), "{twin}");
         let effort = if check == Check::Target {
             1.0
         } else {
@@ -52,6 +57,10 @@ impl Run {
             "{report}"
         );
         println!("{report}");
+        if check != Check::Target {
+            let bare = self.of(&wrong).run();
+            assert!(bare.failure(check).is_some(), "with no density: {bare}");
+        }
         report.failures().map(|failure| failure.check()).collect()
     }
 
@@ -169,4 +178,20 @@ fn a_failure_replays_outside_the_audit() {
         }
     }
     assert!(escapes > 0);
+}
+
+#[test]
+fn a_report_gives_the_two_values_that_crossed() {
+    let run = Run {
+        seed: 1,
+        effort: 0.05,
+    };
+    let report = run.of(&Pair::new(Some(Slip::NoCrossover))).run();
+    let failure = report.failure(Check::Sandwich).unwrap();
+    let (_, values) = failure.message().split_once("The lower bound is ").unwrap();
+    let (lower, upper) = values.split_once(" and the upper is ").unwrap();
+    assert!(
+        lower.parse::<f64>().unwrap() > upper.parse().unwrap(),
+        "{report}"
+    );
 }

@@ -1,194 +1,163 @@
-//! The check that draws fit a density that is known up to a constant.
-//!
-//! Each draw starts a short run of Metropolis moves that are reversible for the density. If the
-//! draw has that density, the run is as likely as the same run backwards, so any change along it
-//! is as likely as its negative. If not, the moves drift towards the density.
+//! The check that draws fit what was stated of their law. Its tests share one run of draws.
 
-mod drift;
-mod profile;
-mod real;
+mod density;
+mod invariance;
+mod probability;
 mod walk;
 
-use super::subject::{Purpose, Subject};
-use super::{Auditable, Check, Failure, Inspect, LogDensity, Report, excerpt};
-use crate::{Error, StateSet};
-use drift::Drifts;
-use profile::Profile;
-use walk::{Walk, Walker};
+use super::erased::{Algorithm, State};
+use super::outcome::{Halt, Outcome, in_time};
+use super::statistics::{DRIFT_WORK, Profile};
+use super::subject::{MOST_PILOT_DRAWS, Subject};
+use super::{Check, Failure, clock, excerpt};
+use density::Density;
+use invariance::Invariance;
+use probability::Probabilities;
 
 const WORK: f64 = 1.5e8;
-/// The work of adding up the drift of one coordinate in a run.
-const DRIFT_WORK: f64 = 4.0;
 const MOST_DRAWS: f64 = 200_000.0;
-const FEWEST_MOVES: u64 = 10;
-/// With fewer runs, hardly any score could reach its limit.
-const FEWEST_RUNS: u64 = 100;
+/// With fewer, hardly any score could reach its limit.
+const FEWEST_DRAWS: u64 = 100;
 /// How far the work may pass its budget to reach that many.
 const STRETCH: f64 = 2.5;
-/// With this many draws, they run in pairs, and each coordinate is watched by itself.
+/// With this many draws, each coordinate is watched by itself.
 const PLENTY: u64 = 2000;
+/// A pilot that the clock cut short vouches for this many times its draws. An atom that is common
+/// enough among those to raise an alarm was all but surely repeated in the pilot.
+const VOUCHED: u64 = 3;
 
-/// Why the test ended early.
-enum Halt {
-    Skipped(String),
-    Failed(Failure),
-    NoDraw(Error),
+/// One test of the draws.
+trait Fit<'a> {
+    /// What the clock breaks off is left out.
+    fn take(&mut self, draw: u64, state: &State<'a>) -> Result<(), Halt>;
+
+    /// Judges the first `done` of the `planned` draws.
+    fn conclude(&self, done: u64, planned: u64) -> Outcome;
 }
 
-pub(super) fn check<C: Auditable>(subject: &Subject<'_, C>, report: &mut Report) {
-    let Some(log_density) = subject.log_density else {
-        return report.skip(Check::Target, "no log density was given");
-    };
-    match (Test {
-        subject,
-        log_density,
-    })
-    .run()
-    {
-        Ok(draws) => report.count(Check::Target, draws, "there were no draws"),
-        Err(Halt::Skipped(reason)) => report.skip(Check::Target, reason),
-        Err(Halt::Failed(failure)) => report.fail(failure),
-        Err(Halt::NoDraw(error)) => report.interrupt(error),
-    }
+pub(super) fn is_stated(subject: &Subject<'_>) -> bool {
+    !promise(subject).is_empty()
 }
 
-struct Test<'a, C: Auditable> {
-    subject: &'a Subject<'a, C>,
-    log_density: &'a LogDensity<'a, C::State>,
+/// What the draws are compared with, in words.
+pub(super) fn promise(subject: &Subject<'_>) -> String {
+    let parts = [
+        (subject.given.density, "the density"),
+        (subject.given.forward_noise, "the forward chain"),
+        (!subject.probabilities.is_empty(), "the known probabilities"),
+    ];
+    let stated = parts.iter().filter(|part| part.0).map(|part| part.1);
+    stated.collect::<Vec<_>>().join(" and ")
 }
 
-/// The size of the test. The pilot fixes it, because stopping on work would favour quick draws.
-struct TestSize {
-    draws: u64,
-    moves_each: u64,
-}
-
-impl<C: Auditable> Test<'_, C> {
-    /// Returns how many draws were put to the test.
-    fn run(&self) -> Result<u64, Halt> {
-        let subject = self.subject;
-        for (draw, state) in (0..).zip(&subject.pilot) {
-            self.weigh(draw, state)?;
-        }
-        let (Some(example), None) = (subject.pilot.first(), &subject.interruption) else {
+pub(super) fn check(subject: &Subject<'_>) -> Outcome {
+    probability::validate(subject)?;
+    for (draw, state) in (0..).zip(&subject.pilot) {
+        if clock::is_up() {
             return Ok(0);
+        }
+        weigh(subject, draw, state)?;
+    }
+    if !is_stated(subject) {
+        let reason = "no log density, probability or forward noise was given";
+        return Err(Halt::Skipped(reason.into()));
+    }
+    let (Some(example), None) = (subject.pilot.first(), &subject.interruption) else {
+        return Ok(0);
+    };
+    let draw_work = subject.draw_work(subject.mean_look_back(), example)
+        + DRIFT_WORK * example.coordinates() as f64;
+    let moves = (subject.given.density).then(|| density::Moves::choose(subject, draw_work));
+    let mut work_each = draw_work + probability::work(subject);
+    work_each += moves.map_or(0.0, |moves| moves.work(subject));
+    if subject.given.forward_noise {
+        work_each += invariance::work(subject);
+    }
+    let planned = plan(subject, work_each)?;
+
+    let profiles = Profile::of_each_coordinate(subject);
+    let mut fits: Vec<Box<dyn Fit<'_>>> = Vec::new();
+    if !subject.probabilities.is_empty() {
+        fits.push(Box::new(Probabilities::new(subject)));
+    }
+    if let Some(moves) = moves {
+        let density = Density::new(subject, &profiles, moves, planned >= PLENTY);
+        fits.push(Box::new(density));
+    }
+    if subject.given.forward_noise {
+        let invariance = Invariance::new(subject, &profiles, planned >= PLENTY);
+        fits.push(Box::new(invariance));
+    }
+    let done = feed(subject, &mut fits, planned)?;
+    if done < FEWEST_DRAWS {
+        return Err(Halt::Skipped(format!(
+            "it needs {FEWEST_DRAWS} draws, and the time allowed {done}"
+        )));
+    }
+    // A failure counts for more than a skip, and a skip for more than a pass.
+    let outcomes = fits.iter().map(|fit| fit.conclude(done, planned));
+    let rank = |outcome: &Outcome| match outcome {
+        Ok(cases) => (2, *cases),
+        Err(Halt::Skipped(_)) => (1, 0),
+        Err(_) => (0, 0),
+    };
+    outcomes.min_by_key(rank).unwrap_or(Ok(0))
+}
+
+/// The number of draws. The pilot fixes it, because stopping on work would favour quick draws.
+fn plan(subject: &Subject<'_>, work_each: f64) -> Result<u64, Halt> {
+    let needed = FEWEST_DRAWS as f64 * work_each / (STRETCH * WORK);
+    if subject.effort < needed {
+        return Err(Halt::Skipped(format!(
+            "it needs {FEWEST_DRAWS} draws, which take an effort of {}",
+            needed.ceil()
+        )));
+    }
+    let draws = subject
+        .afford(WORK, work_each, MOST_DRAWS)
+        .max(FEWEST_DRAWS);
+    if subject.is_pilot_cut && subject.given.density {
+        return Ok(draws.min(VOUCHED * subject.pilot.len() as u64));
+    }
+    Ok(draws)
+}
+
+/// Returns how many draws were made in time.
+fn feed<'a>(subject: &Subject<'a>, fits: &mut [Box<dyn Fit<'a> + '_>], planned: u64) -> Outcome {
+    let chain = subject.chain;
+    let sampler = chain.sampler(Algorithm::FromThePast, subject.seed, subject.max_steps);
+    let mut next_draw = sampler.draws(MOST_PILOT_DRAWS);
+    for done in 0..planned {
+        let Some(state) = in_time(next_draw())? else {
+            return Ok(done);
         };
-        let has_own_moves = self.has_own_moves();
-        let size = self.size(example, has_own_moves)?;
-        let profiles = Profile::of_each_coordinate(subject);
-        let walk = Walk::new(self.log_density, &subject.pilot, &profiles, has_own_moves);
-        let is_plenty = size.draws >= PLENTY;
-        let together = if is_plenty && walk.can_swap() { 2 } else { 1 };
-        let mut drifts = Drifts::new(&profiles, example, is_plenty);
-        let start = (!Subject::<C>::HAS_DOMINATOR).then(|| subject.present_bounds(0));
-
-        let first = subject.pilot.len() as u64;
-        let mut draws = (first..).zip(subject.sampler.draws(first..));
-        let (mut walkers, mut stray) = (Vec::new(), None);
-        let (mut runs_moved, mut without_density) = (0, 0);
-        for run in 0..size.draws / together {
-            walkers.clear();
-            for (draw, state) in draws.by_ref().take(together as usize) {
-                let state = state.map_err(Halt::NoDraw)?;
-                let height = self.weigh(draw, &state)?;
-                without_density += u64::from(!height.is_finite());
-                walkers.push(Walker::new(state, height));
-            }
-            let mut rng = subject.own_stream(Purpose::Moves, run);
-            let Some(climb) = walk.run(&mut walkers, size.moves_each * together, &mut rng) else {
-                continue;
-            };
-            runs_moved += 1;
-            drifts.add(&walkers, climb);
-            if let (Some(start), None) = (&start, &stray) {
-                stray = Some(&walkers[0].state)
-                    .filter(|end| !start.contains(end))
-                    .cloned();
-            }
+        let draw = MOST_PILOT_DRAWS + done;
+        if !subject.given.density {
+            weigh(subject, draw, &state)?;
         }
-        if let Some(misfit) = drifts.misfit() {
-            let message = format!("in {} draws, {}", size.draws, misfit.description);
-            return Err(Halt::Failed(self.misfit(message, misfit.coordinate, stray)));
+        for fit in fits.iter_mut() {
+            fit.take(draw, &state)?;
         }
-        if runs_moved >= FEWEST_RUNS / 2 {
-            return Ok(runs_moved * together);
+        if clock::is_up() {
+            return Ok(done);
         }
-        Err(Halt::Skipped(if 2 * without_density > size.draws {
-            format!(
-                "the log density is infinite or NaN at {without_density} of {} draws",
-                size.draws
-            )
-        } else {
-            format!(
-                "only {runs_moved} of {} draws could be moved to another state: the law is nearly \
-                 one point, or the state needs Inspect::propose",
-                size.draws
-            )
-        }))
     }
+    Ok(planned)
+}
 
-    /// The log density at a draw, which must not be −∞.
-    fn weigh(&self, draw: u64, state: &C::State) -> Result<f64, Halt> {
-        let height = (self.log_density)(state);
-        if height != f64::NEG_INFINITY {
-            return Ok(height);
-        }
-        let message = "a draw lies where the density is 0";
-        let mut failure = Failure::new(Check::Target, self.subject.seed, message);
-        failure.draw = Some(draw);
-        failure.states = vec![("draw", excerpt::state(state, None))];
-        Err(Halt::Failed(failure))
+/// The log density at a draw, which must not be −∞.
+fn weigh(subject: &Subject<'_>, draw: u64, state: &State<'_>) -> Result<f64, Halt> {
+    let height = subject.chain.log_density(state);
+    if height != f64::NEG_INFINITY || clock::is_up() {
+        return Ok(height);
     }
-
-    fn has_own_moves(&self) -> bool {
-        let pilot = &self.subject.pilot;
-        let mut rng = self.subject.own_stream(Purpose::Visit, 0);
-        let mut states = pilot.iter().cycle().take(256);
-        states.any(|state| state.propose(pilot, &mut rng).is_some())
-    }
-
-    fn size(&self, example: &C::State, has_own_moves: bool) -> Result<TestSize, Halt> {
-        let subject = self.subject;
-        let draw_work = subject.draw_work(subject.mean_look_back(), example)
-            + DRIFT_WORK * example.coordinates() as f64;
-        let move_work = subject.state_work() / 2.0;
-        let parts = if has_own_moves {
-            subject.present_bounds(0).size()
-        } else {
-            0
-        };
-        // After a few moves for each part, a run has forgotten its draw and has no more to tell.
-        let useful = 5 * parts.max(example.coordinates()).max(1) as u64;
-        let moves_each = ((draw_work / move_work) as u64)
-            .max(FEWEST_MOVES)
-            .min(useful);
-        let work_each = draw_work + moves_each as f64 * move_work;
-        let needed = FEWEST_RUNS as f64 * work_each / (STRETCH * WORK);
-        if subject.effort < needed {
-            return Err(Halt::Skipped(format!(
-                "it needs {FEWEST_RUNS} draws, which take an effort of {}",
-                needed.ceil()
-            )));
-        }
-        let draws = subject.afford(WORK, work_each, MOST_DRAWS).max(FEWEST_RUNS);
-        Ok(TestSize { draws, moves_each })
-    }
-
-    fn misfit(
-        &self,
-        mut message: String,
-        coordinate: Option<usize>,
-        stray: Option<C::State>,
-    ) -> Failure {
-        if stray.is_some() {
-            message += ". The density has weight outside the chain's bounds: if that state is off \
-                        the support, the log density must be -inf there";
-        }
-        let mut failure = Failure::new(Check::Target, self.subject.seed, message);
-        failure.coordinate = coordinate;
-        failure
-            .states
-            .extend(stray.map(|state| ("outside", excerpt::state(&state, coordinate))));
-        failure
-    }
+    let message = if subject.chain.is_in_support(state) {
+        "a draw lies where the density is 0"
+    } else {
+        "a draw lies outside the support"
+    };
+    let mut failure = Failure::new(Check::Target, subject.seed, message);
+    failure.draw = Some(draw);
+    failure.states = vec![("draw", excerpt::state(state, None))];
+    Err(failure.into())
 }

@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::profile::Profile;
-use super::real::{Real, stride};
 use crate::Stream;
-use crate::audit::{Inspect, LogDensity};
+use crate::audit::clock;
+use crate::audit::erased::{Chain, State};
+use crate::audit::statistics::{Climb, Profile, Real, stride};
 
 /// One move's change of log density counts for at most this, so that a few cannot drown the rest.
 const LARGEST_RISE: f64 = 4.0;
@@ -15,15 +15,15 @@ const CROWD: usize = 16;
 /// From this many on, most do: there are too few moves to learn about any one coordinate.
 const MULTITUDE: usize = 1024;
 
-pub(super) struct Walker<S> {
-    pub(super) draw: S,
-    pub(super) state: S,
+pub(super) struct Walker<'a> {
+    pub(super) draw: State<'a>,
+    pub(super) state: State<'a>,
     /// The log density at `state`. No move starts or ends where it is not finite.
     height: f64,
 }
 
-impl<S: Clone> Walker<S> {
-    pub(super) fn new(draw: S, height: f64) -> Self {
+impl<'a> Walker<'a> {
+    pub(super) fn new(draw: State<'a>, height: f64) -> Self {
         Self {
             state: draw.clone(),
             draw,
@@ -32,28 +32,21 @@ impl<S: Clone> Walker<S> {
     }
 }
 
-/// How far a run raised the log density, by each kind of move.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Climb {
-    pub(super) by_moves: f64,
-    pub(super) by_swaps: f64,
-}
-
-pub(super) struct Walk<'a, S> {
-    log_density: &'a LogDensity<'a, S>,
-    pilot: &'a [S],
-    profiles: &'a [Profile],
+pub(super) struct Walk<'s, 'a> {
+    chain: &'a dyn Chain,
+    pilot: &'s [State<'a>],
+    profiles: &'s [Profile],
     /// The coordinates that are not fixed. There are none if the state proposes its own moves.
     free: Vec<usize>,
     /// Those of them that are continuous.
-    reals: Vec<(usize, &'a Real)>,
+    reals: Vec<(usize, &'s Real)>,
 }
 
-impl<'a, S: Inspect> Walk<'a, S> {
+impl<'s, 'a> Walk<'s, 'a> {
     pub(super) fn new(
-        log_density: &'a LogDensity<'a, S>,
-        pilot: &'a [S],
-        profiles: &'a [Profile],
+        chain: &'a dyn Chain,
+        pilot: &'s [State<'a>],
+        profiles: &'s [Profile],
         has_own_moves: bool,
     ) -> Self {
         let is_free = |&index: &usize| !has_own_moves && !profiles[index].is_fixed();
@@ -63,7 +56,7 @@ impl<'a, S: Inspect> Walk<'a, S> {
             .filter_map(|&index| Some((index, profiles[index].real()?)));
         let reals = reals.filter(|(_, real)| real.log_spread > 0.0).collect();
         Self {
-            log_density,
+            chain,
             pilot,
             profiles,
             free,
@@ -76,14 +69,14 @@ impl<'a, S: Inspect> Walk<'a, S> {
     }
 
     /// Makes independent choices of move, so that the run is reversible as a whole. Returns `None`
-    /// if no move was accepted.
+    /// if no move was accepted, or if the clock broke the run off.
     pub(super) fn run(
         &self,
-        walkers: &mut [Walker<S>],
+        walkers: &mut [Walker<'a>],
         moves: u64,
         rng: &mut Stream,
     ) -> Option<Climb> {
-        let is_usable = |walker: &Walker<S>| {
+        let is_usable = |walker: &Walker<'a>| {
             walker.height.is_finite()
                 && (self.free.is_empty() || walker.state.coordinates() == self.profiles.len())
         };
@@ -93,6 +86,9 @@ impl<'a, S: Inspect> Walk<'a, S> {
         let mut climb: Option<Climb> = None;
         let limited = |rise: f64| rise.clamp(-LARGEST_RISE, LARGEST_RISE);
         for _ in 0..moves {
+            if clock::is_up() {
+                return None;
+            }
             if let [first, second] = walkers
                 && rng.random_ratio(1, 8)
             {
@@ -115,7 +111,7 @@ impl<'a, S: Inspect> Walk<'a, S> {
                 climb.get_or_insert_default().by_moves += limited(rise);
             }
         }
-        climb
+        climb.filter(|_| !clock::is_up())
     }
 
     fn carries_all(&self, rng: &mut Stream) -> bool {
@@ -130,7 +126,7 @@ impl<'a, S: Inspect> Walk<'a, S> {
     ///
     /// Each move costs a whole log density. An error that n coordinates share is √n times plainer
     /// to this move than to a move of one.
-    fn carry_all(&self, state: &S, rng: &mut Stream) -> Option<(S, f64)> {
+    fn carry_all(&self, state: &State<'a>, rng: &mut Stream) -> Option<(State<'a>, f64)> {
         let (stride, scales) = (stride(rng), rng.random());
         let precisions = self.reals.iter().map(|(_, real)| real.log_spread.powi(-2));
         let log_factor = stride / precisions.sum::<f64>().sqrt();
@@ -158,24 +154,24 @@ impl<'a, S: Inspect> Walk<'a, S> {
 
     fn move_whole(
         &self,
-        walker: &mut Walker<S>,
-        (proposal, log_ratio): (S, f64),
+        walker: &mut Walker<'a>,
+        (proposal, log_ratio): (State<'a>, f64),
         rng: &mut Stream,
     ) -> Option<f64> {
-        let height = (self.log_density)(&proposal);
+        let height = self.chain.log_density(&proposal);
         let rise = accept(height - walker.height, log_ratio, rng)?;
         (walker.state, walker.height) = (proposal, height);
         // The rise alone depends on the base measure: a birth's is mostly the unit of area.
         Some(rise + log_ratio)
     }
 
-    fn move_coordinate(&self, walker: &mut Walker<S>, rng: &mut Stream) -> Option<f64> {
+    fn move_coordinate(&self, walker: &mut Walker<'a>, rng: &mut Stream) -> Option<f64> {
         let (index, profile) = self.choose(rng);
         let old = walker.state.coordinate(index);
         let (new, log_ratio) = profile.propose(old, rng).filter(|&(new, _)| new != old)?;
         walker.state.set_coordinate(index, new);
         if profile.is_faithful(new, walker.state.coordinate(index)) {
-            let height = (self.log_density)(&walker.state);
+            let height = self.chain.log_density(&walker.state);
             if let Some(rise) = accept(height - walker.height, log_ratio, rng) {
                 walker.height = height;
                 return Some(rise);
@@ -187,7 +183,12 @@ impl<'a, S: Inspect> Walk<'a, S> {
 
     /// Exchanges one coordinate of two draws. That keeps every marginal and needs no base measure,
     /// so it tests the dependence alone.
-    fn swap(&self, first: &mut Walker<S>, second: &mut Walker<S>, rng: &mut Stream) -> Option<f64> {
+    fn swap(
+        &self,
+        first: &mut Walker<'a>,
+        second: &mut Walker<'a>,
+        rng: &mut Stream,
+    ) -> Option<f64> {
         let (index, profile) = self.choose(rng);
         let (a, b) = (
             first.state.coordinate(index),
@@ -198,7 +199,7 @@ impl<'a, S: Inspect> Walk<'a, S> {
         }
         first.state.set_coordinate(index, b);
         second.state.set_coordinate(index, a);
-        let heights = [&first.state, &second.state].map(self.log_density);
+        let heights = [&first.state, &second.state].map(|state| self.chain.log_density(state));
         let rise = accept(
             (heights[0] - first.height) + (heights[1] - second.height),
             0.0,

@@ -69,6 +69,25 @@ impl UnboundedStorage {
     pub fn log_density(&self, content: f64) -> f64 {
         self.flows.log_density(content)
     }
+
+    /// The noise of a plain step forward, for [`Audit::forward_noise`](crate::audit::Audit::forward_noise).
+    ///
+    /// ```
+    /// let model = perfectsim::models::UnboundedStorage::new(2.0, 2.0, 1.0)?.with_outflow(0.5)?;
+    /// let audit = perfectsim::audit::Audit::new(&model).effort(0.02);
+    /// assert!(audit.forward_noise(|rng| model.forward_noise(rng)).run().passed_and_tested_law());
+    /// # Ok::<(), perfectsim::Error>(())
+    /// ```
+    pub fn forward_noise(&self, rng: &mut Stream) -> UnboundedStorageNoise {
+        let jump = rng.sample::<f64, _>(Exp1) / self.flows.jump_rate;
+        let log_decay = -rng.sample::<f64, _>(Exp1) / self.flows.power;
+        UnboundedStorageNoise {
+            before: 0.0,
+            after: jump * log_decay.exp(),
+            decay: log_decay.exp(),
+            outflow: -self.flows.offset * log_decay.exp_m1(),
+        }
+    }
 }
 
 impl Monotone for UnboundedStorage {

@@ -6,10 +6,10 @@
 use rand::RngExt;
 
 use super::real::{Real, spread, stride};
-use crate::audit::explore::side;
+use crate::audit::clock;
+use crate::audit::erased::side;
 use crate::audit::number::{grid_spacing, is_whole};
 use crate::audit::subject::Subject;
-use crate::audit::{Auditable, Explore, Inspect};
 use crate::{Bounds, StateSet, Stream};
 
 const MOST_KNOTS: usize = 128;
@@ -18,7 +18,7 @@ const CONVINCING: usize = 30;
 /// How many draws of the starting bounds are looked at.
 const STARTS: u64 = 4;
 
-pub(super) struct Profile {
+pub(crate) struct Profile {
     kind: Kind,
     /// Evenly spaced quantiles.
     knots: Vec<f64>,
@@ -36,20 +36,18 @@ enum Kind {
 }
 
 impl Profile {
-    /// There are none if the number of coordinates varies.
-    pub(super) fn of_each_coordinate<C: Auditable>(subject: &Subject<'_, C>) -> Vec<Self> {
+    /// There are none if the number of coordinates varies, or if the time runs out.
+    pub(crate) fn of_each_coordinate(subject: &Subject<'_>) -> Vec<Self> {
         let pilot = &subject.pilot;
         let count = pilot[0].coordinates();
         if pilot.iter().any(|state| state.coordinates() != count) {
             return Vec::new();
         }
         let starts: Vec<_> = (0..STARTS)
-            .map(|draw| subject.present_bounds(draw))
+            .filter_map(|draw| subject.present_bounds(draw).ends())
             .collect();
         let range_of = |index| {
-            let sides = starts
-                .iter()
-                .filter_map(|start| Some(side(start.ends()?, index)));
+            let sides = starts.iter().map(|ends| side(ends, index));
             sides.reduce(|a, b| Bounds::new(a.lower.min(b.lower), a.upper.max(b.upper)))
         };
         let values_of = |index| pilot.iter().map(move |state| state.coordinate(index));
@@ -59,7 +57,7 @@ impl Profile {
         let all_are_whole = varying.peek().is_some() && varying.flat_map(values_of).all(is_whole);
 
         let mut scratch = pilot[0].clone();
-        let profile = |index| {
+        let mut profile = |index| {
             let mut values: Vec<f64> = values_of(index).collect();
             values.sort_unstable_by(f64::total_cmp);
             scratch.set_coordinate(index, 0.5);
@@ -68,7 +66,9 @@ impl Profile {
             let is_count = is_integer_type || (is_shown && values.iter().all(|&x| is_whole(x)));
             Self::new(&values, range_of(index), is_count)
         };
-        (0..count).map(profile).collect()
+        let indices = (0..count).map(|index| (!clock::is_up()).then_some(index));
+        let profiles: Option<_> = indices.map(|index| index.map(&mut profile)).collect();
+        profiles.unwrap_or_default()
     }
 
     /// `values` are sorted, and `range` is what the bounds allow, if they say.
@@ -103,19 +103,19 @@ impl Profile {
         Self { kind, knots }
     }
 
-    pub(super) fn real(&self) -> Option<&Real> {
+    pub(crate) fn real(&self) -> Option<&Real> {
         match &self.kind {
             Kind::Real(real) => Some(real),
             _ => None,
         }
     }
 
-    pub(super) fn is_fixed(&self) -> bool {
+    pub(crate) fn is_fixed(&self) -> bool {
         matches!(self.kind, Kind::Fixed)
     }
 
     /// Where a value lies among the pilot's, from −1 to 1.
-    pub(super) fn rank(&self, x: f64) -> f64 {
+    pub(crate) fn rank(&self, x: f64) -> f64 {
         let below = self.knots.partition_point(|&knot| knot < x);
         let equal = self.knots[below..].partition_point(|&knot| knot <= x);
         (2 * below + equal) as f64 / self.knots.len() as f64 - 1.0
@@ -123,7 +123,7 @@ impl Profile {
 
     /// How far a value is from the first knot to the last, from 0 to 1. It weighs tails more than
     /// the rank does.
-    pub(super) fn share_of_range(&self, x: f64) -> f64 {
+    pub(crate) fn share_of_range(&self, x: f64) -> f64 {
         let (least, most) = (self.knots[0], self.knots[self.knots.len() - 1]);
         if least < most {
             ((x - least) / (most - least)).clamp(0.0, 1.0)
@@ -132,23 +132,23 @@ impl Profile {
         }
     }
 
-    pub(super) fn is_atom(&self, x: f64) -> bool {
+    pub(crate) fn is_atom(&self, x: f64) -> bool {
         self.real().is_some_and(|real| real.atoms.contains(&x))
     }
 
     /// Whether a float holds this value exactly, so that it can be taken out and put back.
-    pub(super) fn is_portable(&self, x: f64) -> bool {
+    pub(crate) fn is_portable(&self, x: f64) -> bool {
         self.real().is_some() || is_whole(x)
     }
 
     /// Whether the value that a state stored will do for the one that was proposed.
-    pub(super) fn is_faithful(&self, proposed: f64, stored: f64) -> bool {
+    pub(crate) fn is_faithful(&self, proposed: f64, stored: f64) -> bool {
         stored == proposed || self.real().is_some_and(|real| real.is_ordinary(stored))
     }
 
     /// A new value, and the log of Hastings's ratio. Each kind of move is reversible by itself,
     /// and is chosen without sight of `x`.
-    pub(super) fn propose(&self, x: f64, rng: &mut Stream) -> Option<(f64, f64)> {
+    pub(crate) fn propose(&self, x: f64, rng: &mut Stream) -> Option<(f64, f64)> {
         match &self.kind {
             Kind::Fixed => None,
             Kind::Either(both) => {

@@ -6,18 +6,18 @@ use rand_distr::{Exp1, StandardNormal};
 use crate::audit::number::is_whole;
 use crate::{Bounds, Stream};
 
-pub(super) struct Real {
+pub(crate) struct Real {
     /// Values that may have mass of their own, in order. Continuous moves keep off them.
     suspects: Vec<f64>,
     /// Those that surely do.
-    pub(super) atoms: Vec<f64>,
+    pub(crate) atoms: Vec<f64>,
     centre: f64,
-    pub(super) spread: f64,
-    pub(super) log_spread: f64,
+    pub(crate) spread: f64,
+    pub(crate) log_spread: f64,
 }
 
 impl Real {
-    pub(super) fn new(values: &[f64], range: Option<Bounds<f64>>) -> Self {
+    pub(crate) fn new(values: &[f64], range: Option<Bounds<f64>>) -> Self {
         let ends: Vec<f64> = range
             .iter()
             .flat_map(|range| [range.lower, range.upper])
@@ -54,7 +54,7 @@ impl Real {
     }
 
     /// Whether the law near `x` can be trusted to have a density: no atom, and no underflow.
-    pub(super) fn is_ordinary(&self, x: f64) -> bool {
+    pub(crate) fn is_ordinary(&self, x: f64) -> bool {
         let is_single_precision = f64::from(x as f32) == x;
         let least = if is_single_precision { 1e-35 } else { 1e-290 };
         let is_suspect = self
@@ -64,7 +64,7 @@ impl Real {
         (least..1e300).contains(&x.abs()) && !is_whole(x) && !is_suspect
     }
 
-    pub(super) fn propose(&self, x: f64, rng: &mut Stream) -> Option<(f64, f64)> {
+    pub(crate) fn propose(&self, x: f64, rng: &mut Stream) -> Option<(f64, f64)> {
         if !self.atoms.is_empty() && (self.spread == 0.0 || rng.random_ratio(1, 3)) {
             return self.propose_with_atom(x, rng);
         }
@@ -95,14 +95,14 @@ impl Real {
 }
 
 /// About a standard deviation of sorted values, whatever their tails.
-pub(super) fn spread(values: &[f64]) -> f64 {
+pub(crate) fn spread(values: &[f64]) -> f64 {
     let tail = values.len() / 10;
     (values[values.len() - 1 - tail] - values[tail]) / 2.5
 }
 
 /// A symmetric step in units of the spread. Some are short, since a conditional law can be much
 /// narrower than its marginal.
-pub(super) fn stride(rng: &mut Stream) -> f64 {
+pub(crate) fn stride(rng: &mut Stream) -> f64 {
     let size = [2.5, 2.5, 2.5, 2.5, 1.0, 1.0, 0.3, 0.03][rng.random_range(0..8)];
     size * rng.sample::<f64, _>(StandardNormal)
 }

@@ -1,10 +1,16 @@
-//! The changes that runs make, summed, and the words for one that is too large.
+//! The changes from one state to another, summed, and the words for a sum that is too large.
+//!
+//! The first state of each pair is the suspect. If all is well, the pair is as likely the other way
+//! round.
 
+use super::evidence::{Allowance, SymmetricSum};
 use super::profile::Profile;
-use super::walk::{Climb, Walker};
-use crate::audit::Inspect;
-use crate::audit::evidence::{SymmetricSum, limit};
+use crate::audit::erased::State;
+use crate::audit::subject::Subject;
+use crate::audit::{Check, Failure};
 
+/// The work of adding up the drift of one coordinate in a pair.
+pub(crate) const DRIFT_WORK: f64 = 4.0;
 /// Up to these sizes, each coordinate and each pair is watched by itself.
 const MOST_COORDINATES: usize = 1024;
 const MOST_PAIRED: usize = 12;
@@ -35,6 +41,18 @@ fn features(profile: &Profile, x: f64, rank: f64) -> [f64; FEATURES] {
     ]
 }
 
+/// A value without its last digits. Two routes to one law may round differently.
+pub(crate) fn coarse(x: f64) -> f64 {
+    f64::from_bits(x.to_bits().wrapping_add(1 << 19) & !0 << 20)
+}
+
+/// How far a run of Metropolis moves raised the log density, by each kind of move.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Climb {
+    pub(crate) by_moves: f64,
+    pub(crate) by_swaps: f64,
+}
+
 /// Something that a run changes.
 #[derive(Clone, Copy)]
 enum Watched {
@@ -47,17 +65,44 @@ enum Watched {
     Pair(usize, usize),
 }
 
-pub(super) struct Misfit {
-    pub(super) description: String,
-    pub(super) coordinate: Option<usize>,
+/// A sum that is too large for chance.
+pub(crate) struct Misfit {
+    what: Watched,
+    score: f64,
+    limit: f64,
 }
 
-pub(super) struct Drifts<'a> {
+impl Misfit {
+    /// The message is `opening`, what is wrong, and then `beside`, which says compared with what.
+    pub(crate) fn failure(
+        &self,
+        subject: &Subject<'_>,
+        check: Check,
+        [opening, beside]: [&str; 2],
+    ) -> Failure {
+        let message = format!(
+            "{opening}{}, by {:.1} standard errors where chance allows {:.1}",
+            self.what.describe(subject, self.score < 0.0, beside),
+            self.score.abs(),
+            self.limit
+        );
+        let mut failure = Failure::new(check, subject.seed, message);
+        if let Watched::Coordinate { index, .. } | Watched::Pair(index, _) = self.what {
+            failure.coordinate = Some(index);
+        }
+        failure
+    }
+}
+
+pub(crate) struct Drifts<'a> {
     profiles: &'a [Profile],
     watched: Vec<(Watched, SymmetricSum)>,
     /// For the run in hand: the change of each thing watched, and each coordinate's two ranks.
     changes: Vec<f64>,
     ranks: Vec<[f64; 2]>,
+    values: [Vec<f64>; 2],
+    /// For each group of pairs, the sums of the pooled features in that group alone.
+    groups: Vec<[SymmetricSum; FEATURES]>,
     /// Where the summaries, the single coordinates and the pairs start in `watched`.
     sections: [usize; 3],
 }
@@ -65,7 +110,7 @@ pub(super) struct Drifts<'a> {
 const POOLED: usize = 3;
 
 impl<'a> Drifts<'a> {
-    pub(super) fn new(profiles: &'a [Profile], example: &impl Inspect, in_detail: bool) -> Self {
+    pub(crate) fn new(profiles: &'a [Profile], example: &State<'_>, in_detail: bool) -> Self {
         let up_to = |most| {
             if in_detail && (2..=most).contains(&profiles.len()) {
                 profiles.len()
@@ -98,36 +143,65 @@ impl<'a> Drifts<'a> {
                 .map(|what| (what, SymmetricSum::default()))
                 .collect(),
             ranks: Vec::new(),
+            values: Default::default(),
+            groups: Vec::new(),
             sections: [summaries, coordinates, pairs],
         }
     }
 
-    /// Adds one run. Every term would be negated if the run went backwards.
-    pub(super) fn add<S: Inspect>(&mut self, walkers: &[Walker<S>], climb: Climb) {
+    /// Also watches this many groups of pairs, each by itself.
+    pub(crate) fn in_groups(mut self, groups: usize) -> Self {
+        self.groups = vec![Default::default(); groups];
+        self
+    }
+
+    /// Adds one run of moves, by the two ends of each of its paths.
+    pub(crate) fn add_run<'s>(
+        &mut self,
+        paths: impl Iterator<Item = [&'s State<'s>; 2]>,
+        climb: Climb,
+    ) {
         self.changes.fill(0.0);
         (self.changes[0], self.changes[1]) = (climb.by_moves, climb.by_swaps);
-        for walker in walkers {
-            self.measure([&walker.draw, &walker.state]);
+        for ends in paths {
+            self.measure(ends, |x| x);
         }
-        for ((_, sum), &change) in self.watched.iter_mut().zip(&self.changes) {
-            // A swap moves a value from one draw to the other, which cancels only up to rounding.
-            if change.is_finite() && change.abs() > 1e-9 {
-                sum.add(change);
+        self.add_changes();
+    }
+
+    /// Adds two states that should have one law. The group must be chosen without sight of them.
+    pub(crate) fn add_pair(&mut self, states: [&State<'_>; 2], group: usize) {
+        self.changes.fill(0.0);
+        self.measure(states, coarse);
+        self.add_changes();
+        if let Some(sums) = self.groups.get_mut(group) {
+            for (sum, &change) in sums.iter_mut().zip(&self.changes[POOLED..]) {
+                sum.add_change(change);
             }
         }
     }
 
-    fn measure<S: Inspect>(&mut self, ends: [&S; 2]) {
+    fn add_changes(&mut self) {
+        for ((_, sum), &change) in self.watched.iter_mut().zip(&self.changes) {
+            sum.add_change(change);
+        }
+    }
+
+    fn measure(&mut self, ends: [&State<'_>; 2], round: impl Fn(f64) -> f64) {
         let [summaries, coordinates, pairs] = self.sections;
-        let [before, after] = ends.map(S::summaries);
+        let [before, after] = ends.map(State::summaries);
         let slots = self.changes[summaries..coordinates].iter_mut();
         for (change, (before, after)) in slots.zip(before.iter().zip(&after)) {
             *change += after.1 - before.1;
         }
 
         self.ranks.clear();
+        for (state, values) in ends.into_iter().zip(&mut self.values) {
+            state.read(values);
+            values.resize(self.profiles.len(), f64::NAN);
+        }
         for (index, profile) in self.profiles.iter().enumerate() {
-            let [old, new] = ends.map(|state| state.coordinate(index));
+            let (old, new) = (round(self.values[0][index]), round(self.values[1][index]));
             let rank = profile.rank(old);
             if old == new {
                 self.ranks.push([rank; 2]);
@@ -161,28 +235,27 @@ impl<'a> Drifts<'a> {
         }
     }
 
+    /// Whether any pair differed in anything that is watched.
+    pub(crate) fn has_terms(&self) -> bool {
+        self.watched.iter().any(|(_, sum)| sum.has_terms())
+    }
+
     /// The largest drift, if it is too large for chance. Of equals, it takes the most specific.
-    pub(super) fn misfit(&self) -> Option<Misfit> {
-        let scores = self.watched.iter().map(|&(what, sum)| (what, sum.score()));
+    pub(crate) fn misfit(&self, allowance: Allowance) -> Option<Misfit> {
+        let in_groups = self.groups.iter().flat_map(|sums| sums.iter().enumerate());
+        let in_groups = in_groups.map(|(feature, &sum)| (Watched::Pooled { feature }, sum));
+        let sums = in_groups.chain(self.watched.iter().copied());
+        let scores = sums.map(|(what, sum)| (what, sum.score()));
         let (what, score) = scores.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-        let limit = limit(self.watched.len());
-        (score.abs() > limit).then(|| Misfit {
-            description: format!(
-                "{}, by {:.1} standard errors where chance allows {limit:.1}",
-                what.describe(usize::from(score < 0.0)),
-                score.abs()
-            ),
-            coordinate: match what {
-                Watched::Coordinate { index, .. } | Watched::Pair(index, _) => Some(index),
-                _ => None,
-            },
-        })
+        let limit = allowance.limit(self.watched.len() + FEATURES * self.groups.len());
+        (score.abs() > limit).then_some(Misfit { what, score, limit })
     }
 }
 
 impl Watched {
-    /// `fell` is 1 if the moves lowered it, which means that the draws had too much of it.
-    fn describe(self, fell: usize) -> String {
+    /// If it `fell` from the suspects to the other states, the suspects had too much of it.
+    fn describe(self, subject: &Subject<'_>, fell: bool, beside: &str) -> String {
+        let fell = usize::from(fell);
         let amount = ["too little", "too much"][fell];
         match self {
             Self::Height => format!("{amount} weight lies where the density is high"),
@@ -190,21 +263,18 @@ impl Watched {
                 let strength = ["more weakly", "more strongly"][fell];
                 format!("the coordinates depend on each other {strength} than the density says")
             }
-            Self::Neighbours => {
-                format!("consecutive coordinates rise together {amount} for the density")
-            }
+            Self::Neighbours => format!("consecutive coordinates rise together {amount} {beside}"),
             Self::Pooled { feature } => {
-                format!("the values are {} for the density", FAULTS[feature][fell])
+                format!("the values are {} {beside}", FAULTS[feature][fell])
             }
-            Self::Summary(name) => format!("the {name} is {} for the density", FAULTS[0][fell]),
+            Self::Summary(name) => format!("the {name} is {} {beside}", FAULTS[0][fell]),
             Self::Coordinate { index, feature } => {
-                format!(
-                    "coordinate {index} is {} for the density",
-                    FAULTS[feature][fell]
-                )
+                let name = subject.name(index);
+                format!("{name} is {} {beside}", FAULTS[feature][fell])
             }
             Self::Pair(first, second) => {
-                format!("coordinates {first} and {second} rise together {amount} for the density")
+                let (first, second) = (subject.name(first), subject.name(second));
+                format!("{first} and {second} rise together {amount} {beside}")
             }
         }
     }

@@ -1,0 +1,11 @@
+//! What the statistical checks share: things to measure in a state, and how much is too much.
+
+mod drift;
+mod evidence;
+mod profile;
+mod real;
+
+pub(super) use drift::{Climb, DRIFT_WORK, Drifts, Misfit, coarse};
+pub(super) use evidence::{Allowance, FALSE_ALARM_RATE, SymmetricSum};
+pub(super) use profile::Profile;
+pub(super) use real::{Real, stride};
