@@ -94,7 +94,6 @@ impl<C: Auditable, F: Fn(&C::State, &mut Vec<f64>)> Runner<C, F> {
     }
 
     /// Tells the audit more than the density.
-    #[allow(dead_code)]
     pub(super) fn audited_with(self, more_checks: Checks<C>) -> Self {
         Self {
             more_checks,

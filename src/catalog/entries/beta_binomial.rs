@@ -52,7 +52,8 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
         &chain,
         |chain, &state| chain.log_density(state),
         |&(x, theta), values| values.extend([f64::from(x), theta]),
-    );
+    )
+    .audited_with(|_, audit| audit.time_reversal());
     Ok(Model::new(Method::Paths, schema, runner)
         .advising("Paths meet slowly when the trials far outnumber alpha + beta."))
 }

@@ -52,7 +52,11 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
         &chain,
         |chain, &state| chain.log_density(state),
         |&state, values| values.push(state as f64),
-    );
+    )
+    .audited_with(|chain, audit| match chain.stationary_law() {
+        Ok(_) => audit.time_reversal(),
+        Err(_) => audit,
+    });
     let schema = Schema::new(Layout::State {
         labels: matrix.labels,
         probabilities: Arc::new(move || chain.stationary_law().ok().map(<[f64]>::to_vec)),

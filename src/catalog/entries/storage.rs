@@ -83,7 +83,8 @@ fn unbounded(arguments: &Arguments) -> Result<Model, Refusal> {
     let [arrival_rate, jump_rate, release, outflow] = rates(arguments);
     let chain =
         Arc::new(UnboundedStorage::new(arrival_rate, jump_rate, release)?.with_outflow(outflow)?);
-    let runner = Runner::dominated(&chain, |chain, &x| chain.log_density(x), append_one, REASON);
+    let runner = Runner::dominated(&chain, |chain, &x| chain.log_density(x), append_one, REASON)
+        .audited_with(|chain, audit| audit.forward_noise(|rng| chain.forward_noise(rng)));
     Ok(Model::new(
         Method::Paths,
         schema(arguments, move |x| chain.log_density(x)),
