@@ -175,7 +175,7 @@ fn names_may_start_with_a_hash() {
     let named = run("poisson-gamma --names pump --data", pumps);
     assert_eq!(
         header(&named.stdout),
-        "beta,lambda[#1],lambda[#2],lambda[P3],lambda[P4]"
+        "beta,\"lambda[#1]\",\"lambda[#2]\",lambda[P3],lambda[P4]"
     );
     assert_said(
         &run("poisson-gamma --assume comments --data", pumps),

@@ -264,7 +264,8 @@ fn rectangular_layouts_agree() {
 
 #[test]
 fn files_and_the_library_agree_on_symmetry() {
-    use crate::{gibbs, models::MultivariateTruncatedNormal as Normal, nalgebra::dmatrix};
+    use crate::{gibbs, models::MultivariateTruncatedNormal as Normal};
+    use nalgebra::dmatrix;
     for (mirror, accepted) in [(0.5 + 4e-9, true), (0.5 + 2e-8, false)] {
         assert_eq!(
             read(&format!("0,0.5\n{mirror},0\n"), Graph).is_ok(),
