@@ -27,7 +27,13 @@ thread_local! {
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<Switch>);
+
+#[derive(Debug, Default)]
+struct Switch {
+    is_thrown: AtomicBool,
+    should_stop: Option<fn() -> bool>,
+}
 
 impl Cancel {
     /// A switch that has not been thrown.
@@ -35,15 +41,27 @@ impl Cancel {
         Self::default()
     }
 
+    /// A switch that throws itself once `should_stop` says so, for work that no other thread watches.
+    #[doc(hidden)]
+    pub fn asking(should_stop: fn() -> bool) -> Self {
+        Self(Arc::new(Switch {
+            should_stop: Some(should_stop),
+            ..Switch::default()
+        }))
+    }
+
     /// Throws the switch, for good.
     pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
+        self.0.is_thrown.store(true, Relaxed);
     }
 
     /// Whether the switch has been thrown.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+        if self.0.should_stop.is_some_and(|should_stop| should_stop()) {
+            self.cancel();
+        }
+        self.0.is_thrown.load(Relaxed)
     }
 
     /// Runs `work` with this as the switch that [`checkpoint`] reads.
