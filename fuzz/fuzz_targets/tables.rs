@@ -37,7 +37,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 .all(|column| column.len() == columns.lines.len())
         );
     }
-    check_nodes(bytes, KnownNodes::Unknown);
+    check_nodes(bytes, KnownNodes::Unknown(1));
     check_nodes(bytes, KnownNodes::Exactly(&Labels::numbered(2)));
 
     let edges = source(GRAPHS[bytes.len() % GRAPHS.len()].as_bytes());

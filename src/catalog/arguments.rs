@@ -235,6 +235,10 @@ impl Arguments {
         }
     }
 
+    pub fn first_node(&self) -> usize {
+        self.first_node
+    }
+
     /// Labels for nodes that have only their positions.
     pub fn positions(&self, count: usize) -> Labels {
         Labels::numbered_from(self.first_node, count)

@@ -109,6 +109,7 @@ fn read_value(
         ),
         Type::Nodes(names) => {
             let (names, counted) = (names(arguments), counted_nodes(arguments)?);
+            let first = arguments.first_node();
             let mut parameters = arguments.entry().all_parameters();
             let graph = parameters
                 .find(|parameter| parameter.takes.is_data() && arguments.is_given(parameter.name));
@@ -119,7 +120,7 @@ fn read_value(
                 (Some(Value::Edges(list)), _) => KnownNodes::Edges(list),
                 (Some(Value::Matrix(matrix)), _) => KnownNodes::Exactly(&matrix.labels),
                 (_, Some(labels)) => KnownNodes::Exactly(labels),
-                _ => KnownNodes::Unknown,
+                _ => KnownNodes::Unknown(first),
             };
             wrap(
                 read::read_nodes(source, &as_strs(&names), known),

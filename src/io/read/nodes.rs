@@ -21,8 +21,8 @@ pub enum KnownNodes<'a> {
     Edges(&'a mut EdgeList),
     /// Exactly these nodes, as on a lattice or in a matrix.
     Exactly(&'a Labels),
-    /// Nothing: the file's rows are the nodes.
-    Unknown,
+    /// Nothing: the file's rows are the nodes. Unless it numbers them, they count from this.
+    Unknown(usize),
 }
 
 impl KnownNodes<'_> {
@@ -30,7 +30,7 @@ impl KnownNodes<'_> {
         match self {
             Self::Edges(graph) => Some(&graph.labels),
             Self::Exactly(labels) => Some(labels),
-            Self::Unknown => None,
+            Self::Unknown(_) => None,
         }
     }
 }
@@ -93,7 +93,7 @@ pub(super) fn parse(
     }
     let (labels, order) = match key {
         Some(column) => match_rows(&frame, column, known, notes)?,
-        None => in_row_order(&frame, graph, notes)?,
+        None => in_row_order(&frame, &known, notes)?,
     };
     let read = format!(
         "read {} for {}, {}",
@@ -175,13 +175,13 @@ fn refuse_gaps(frame: &Frame) -> Result<(), Problem> {
 /// The nodes, and the row that each is on.
 type Matching = (Labels, Vec<usize>);
 
-fn in_row_order(
-    frame: &Frame,
-    graph: Option<&Labels>,
-    notes: &mut Notes,
-) -> Result<Matching, Problem> {
+fn in_row_order(frame: &Frame, known: &KnownNodes, notes: &mut Notes) -> Result<Matching, Problem> {
     let rows = frame.rows.len();
-    let labels = graph.cloned().unwrap_or_else(|| Labels::numbered(rows));
+    let labels = match known {
+        KnownNodes::Edges(graph) => graph.labels.clone(),
+        KnownNodes::Exactly(labels) => (*labels).clone(),
+        &KnownNodes::Unknown(first) => Labels::numbered_from(first, rows),
+    };
     if labels.count() != rows {
         return Err(Problem::new(format!(
             "the file has {} for {}; give each node a row, and say which in a column \"node\"",
@@ -213,15 +213,15 @@ fn match_rows(
             graph.labels.clone()
         }
         KnownNodes::Exactly(labels) => labels.clone(),
-        KnownNodes::Unknown
+        KnownNodes::Unknown(first)
             if nodes
                 .iter()
                 .all(|node| labels::index_from(0, node).is_some())
                 && !labels::are_codes(&nodes) =>
         {
-            Labels::numbered(nodes.len())
+            Labels::numbered_from(if has_zero { first } else { 1 }, nodes.len())
         }
-        KnownNodes::Unknown => {
+        KnownNodes::Unknown(_) => {
             let mut seen = HashSet::new();
             Labels::named(
                 nodes

@@ -83,7 +83,7 @@ proptest! {
         if let Ok((graph, _)) = read_edges(source, EdgeOptions::default()) {
             prop_assert!(graph.edges.iter().all(|&(i, j, _)| i < j && j < graph.labels.count()));
         }
-        if let Ok((table, _)) = read_nodes(source, &["rate"], KnownNodes::Unknown) {
+        if let Ok((table, _)) = read_nodes(source, &["rate"], KnownNodes::Unknown(1)) {
             prop_assert_eq!(table.column("rate").unwrap().len(), table.labels.count());
         }
         for kind in [MatrixKind::Transition, MatrixKind::Rectangular] {

@@ -23,7 +23,7 @@ fn layouts_give_the_same_values() {
         ",node,rate\n7,3,3.5\n4,1,1.5\n5,2,2.5\n,Total,7.5\n",
     ] {
         let three = Labels::numbered(3);
-        for known in [KnownNodes::Unknown, KnownNodes::Exactly(&three)] {
+        for known in [KnownNodes::Unknown(1), KnownNodes::Exactly(&three)] {
             let (table, _) = read(text, known).expect(text);
             assert_eq!(table.column("rate").unwrap(), [1.5, 2.5, 3.5], "{text}");
             assert_eq!(
@@ -38,12 +38,15 @@ fn layouts_give_the_same_values() {
 #[test]
 fn headings_are_loose_and_values_may_be_infinite() {
     let text = "HYPER_SHAPE,colour\n-Inf,red\n∞,blue\n";
-    let (table, _) = read(text, KnownNodes::Unknown).unwrap();
+    let (table, _) = read(text, KnownNodes::Unknown(1)).unwrap();
     assert_eq!(
         table.column("hyper-shape").unwrap(),
         [f64::NEG_INFINITY, f64::INFINITY]
     );
-    assert_noted(read(text, KnownNodes::Unknown), "ignored column \"colour\"");
+    assert_noted(
+        read(text, KnownNodes::Unknown(1)),
+        "ignored column \"colour\"",
+    );
 }
 
 #[test]
@@ -71,7 +74,7 @@ fn an_isolated_node_zero_shifts_the_edges() {
 
 #[test]
 fn names_without_a_graph_keep_their_order() {
-    let (table, _) = read("name,rate\nb,1\na,2\n", KnownNodes::Unknown).unwrap();
+    let (table, _) = read("name,rate\nb,1\na,2\n", KnownNodes::Unknown(1)).unwrap();
     assert_eq!(table.labels.column_names(), ["b", "a"]);
 }
 
@@ -109,7 +112,7 @@ fn bad_files_name_their_cause() {
 #[test]
 fn a_gap_in_a_single_column_is_a_missing_value() {
     assert_refused(
-        read("rate\n1\n\n2\n", KnownNodes::Unknown),
+        read("rate\n1\n\n2\n", KnownNodes::Unknown(1)),
         "line 3: the value is missing",
     );
 }
@@ -189,14 +192,17 @@ fn codes_match_without_their_zeros() {
     )
     .unwrap();
     assert_eq!(table.column("rate").unwrap(), [1.0, 2.0]);
-    let (alone, _) = read("id,rate\n37009,1\n37005,2\n", KnownNodes::Unknown).unwrap();
+    let (alone, _) = read("id,rate\n37009,1\n37005,2\n", KnownNodes::Unknown(1)).unwrap();
     assert_eq!(alone.labels.column_names(), ["37009", "37005"]);
 }
 
 #[test]
 fn an_opening_total_is_skipped_unless_it_is_a_node() {
     let text = "node,rate\nTotal,3\na,1\nb,2\n";
-    assert_eq!(read(text, KnownNodes::Unknown).unwrap().0.labels.count(), 2);
+    assert_eq!(
+        read(text, KnownNodes::Unknown(1)).unwrap().0.labels.count(),
+        2
+    );
     let (table, _) = read(text, KnownNodes::Edges(&mut graph("from,to\nTotal,a\n"))).unwrap();
     assert_eq!(table.labels.count(), 3);
 }
