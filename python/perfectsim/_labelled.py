@@ -1,0 +1,106 @@
+"""Draws with their labels, for pandas and ArviZ."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._labels import as_numbers, restored
+from ._perfectsim import VERSION, Block, Built
+from ._types import Floats, Label
+
+
+def library(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        if error.name != name:
+            raise
+        raise ModuleNotFoundError(
+            f"to_{name} needs {name}: pip install {name}", name=name
+        ) from None
+
+
+def columns(built: Built, by_text: dict[str, Label]) -> list[Label]:
+    names: list[Label] = list(built.columns)
+    for block, place in _places(built.blocks):
+        if block.of == "node" and isinstance(block.labels, list):
+            names[place] = restored(block.labels, by_text)
+    return names
+
+
+def label_array(labels: Sequence[Label]) -> NDArray[Any]:
+    """Labels in their own type where they share one, and otherwise as objects."""
+    if {type(label) for label in labels} in ({int}, {str}, {float}, {int, float}):
+        return np.array(labels)
+    return np.fromiter(labels, dtype=object, count=len(labels))
+
+
+def _places(blocks: list[Block]) -> Iterator[tuple[Block, slice]]:
+    end = 0
+    for block in blocks:
+        end += block.width
+        yield block, slice(end - block.width, end)
+
+
+def _by_block(draws: NDArray[Any], built: Built) -> Iterator[tuple[Block, NDArray[Any]]]:
+    blocks = built.blocks
+    table = draws.reshape(len(draws), sum(block.width for block in blocks))
+    for block, place in _places(blocks):
+        yield block, table[:, place].astype(block.dtype, copy=False)
+
+
+def frame(draws: NDArray[Any], built: Built, names: list[Label], start: int) -> Any:
+    pandas = library("pandas")
+    if draws.dtype.kind == "f" and any(block.dtype != "float64" for block in built.blocks):
+        parts = [pandas.DataFrame(part, copy=False) for _, part in _by_block(draws, built)]
+        table = pandas.concat(parts, axis=1)
+    else:
+        table = pandas.DataFrame(draws.reshape(len(draws), len(names)), copy=False)
+    table.columns = pandas.Index(names, tupleize_cols=False)
+    table.index = pandas.RangeIndex(start, start + len(draws), name="draw")
+    return table
+
+
+def pattern_frame(patterns: list[Floats], names: list[Label], start: int) -> Any:
+    """A row for each point. An empty pattern is one row of missing values, as in the CSV file."""
+    blank = np.full((1, len(names) - 1), np.nan)
+    filled = [pattern if len(pattern) else blank for pattern in patterns]
+    points = np.concatenate([blank[:0], *filled])
+    table = library("pandas").DataFrame(points, columns=names[1:], copy=False)
+    indices = np.arange(start, start + len(patterns))
+    table.insert(0, names[0], np.repeat(indices, [len(rows) for rows in filled]))
+    # What follows x and y is a mark, such as the point's type.
+    return table.astype(dict.fromkeys(names[3:], "Int64"))
+
+
+def inference_data(draws: NDArray[Any], built: Built, by_text: dict[str, Label], seed: int) -> Any:
+    """One chain, with a variable for each block."""
+    arviz = library("arviz")
+    posterior = {} if built.blocks else {built.columns[0]: draws[None]}
+    dims: dict[str, list[str]] = {}
+    coords: dict[str, NDArray[Any]] = {}
+    for block, part in _by_block(draws, built) if built.blocks else ():
+        shape: tuple[int, ...] = ()
+        if block.lattice:
+            shape, dims[block.name] = block.lattice, ["row", "column"]
+        elif block.labels is not None:
+            dimension = "node" if block.of == "node" else f"{block.name}_unit"
+            shape, dims[block.name] = (block.width,), [dimension]
+            coords[dimension] = label_array(as_numbers(restored(block.labels, by_text)))
+        posterior[block.name] = part.reshape(1, len(draws), *shape)
+    if arviz.__version__.startswith("0."):
+        data = arviz.from_dict(posterior=posterior, coords=coords, dims=dims)
+    else:
+        data = arviz.from_dict({"posterior": posterior}, coords=coords, dims=dims)
+    data.posterior.attrs.update(
+        inference_library="perfectsim",
+        inference_library_version=VERSION,
+        method=built.method,
+        seed=seed,
+    )
+    return data
