@@ -91,6 +91,7 @@ impl Explore for BondBounds {
                 true => first.values.clone(),
                 false => Vec::new(),
             },
+            edges: self.edges.clone(),
         })
     }
 }

@@ -74,9 +74,7 @@ pub use ising::Ising;
 pub use lattice_ising::{LatticeIsing, Spins};
 pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
 pub use poisson_gamma::PoissonGamma;
-#[doc(hidden)]
-pub use spin::UniformLattice;
-pub(crate) use spin::{BondBounds, Summary};
+pub(crate) use spin::{BondBounds, Summary, UniformLattice, check_colours};
 pub use spin::{ColourSets, Potts, SpinBounds, SpinChain, SpinMethod, SpinState, SpinSystem};
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
 pub use strauss::Strauss;

@@ -12,6 +12,7 @@ mod refusals;
 mod released;
 #[cfg(target_os = "linux")]
 mod signals;
+mod spin_methods;
 mod summaries;
 
 use std::path::PathBuf;
@@ -43,6 +44,10 @@ const MODELS: &[(&str, &str)] = &[
     (
         "ising --interaction -0.4 --field 0,0.2,-0.1 --fix 2=1",
         "x1,x2,x3",
+    ),
+    (
+        "potts --colors 3 --interaction 1 --field 0,1,0 --fix 2=3",
+        "x1,x2",
     ),
     ("auto-binomial --interaction 0.2 --trials 1,3", "x1,x2"),
     (

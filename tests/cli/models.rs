@@ -49,7 +49,8 @@ fn named_nodes_become_columns_that_stay_text() {
 #[test]
 fn lattices_have_the_ising_law_with_and_without_the_fast_path() {
     for (flags, field, wraps) in [
-        ("--field 0.2", [0.2; 3], false),
+        ("--field 0.2 --method gibbs", [0.2; 3], false),
+        ("--field 0.2 --periodic --method gibbs", [0.2; 3], true),
         ("--field 0.2 --periodic", [0.2; 3], true),
         ("--field 0,0,-0.5 --periodic", [0.0, 0.0, -0.5], true),
     ] {

@@ -22,6 +22,7 @@ fn the_choice_follows_the_shape_and_the_strength() {
     let mixed = |size: f64| move |node| if node % 3 == 0 { size } else { -size };
     for (system, method) in [
         (ising(Graph::complete(6, 0.01), |_| 0.0), Elimination),
+        (ising(Graph::lattice(5, 7, 0.1), |_| 0.0), Gibbs),
         (ising(Graph::lattice(3, 500, 1.0), mixed(0.1)), Elimination),
         (ising(torus(0.1), mixed(0.1)), Gibbs),
         (ising(torus(0.5), |_| 0.0), Clusters),

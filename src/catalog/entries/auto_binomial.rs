@@ -1,7 +1,8 @@
 //! `auto-binomial`.
 
 use super::prelude::*;
-use crate::models::AutoBinomial;
+use super::spin_methods::{METHODS, by_method};
+use crate::models::SpinSystem;
 
 pub(super) const ENTRY: Entry = Entry {
     name: "auto-binomial",
@@ -19,15 +20,24 @@ pub(super) const ENTRY: Entry = Entry {
         GRAPH,
         GRAPH_NODES,
     ],
-    methods: &[Method::Gibbs],
+    methods: METHODS,
     examples: &[
         &[("interaction", "0.2"), ("trials", "1,3")],
-        &[("interaction", "0.5"), ("lattice", "2x2")],
+        &[
+            ("interaction", "0.5"),
+            ("lattice", "2x2"),
+            ("method", "clusters"),
+        ],
+        &[
+            ("interaction", "-0.3"),
+            ("trials", "4"),
+            ("method", "gibbs"),
+        ],
     ],
     build,
 };
 
-fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
+fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Refusal> {
     let network = Network::new(arguments, None)?;
     let trials = network.nodes.values(arguments, "trials", Rule::Count)?;
     let fields = network.nodes.values(arguments, "field", Rule::Finite)?;
@@ -37,8 +47,6 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
     })?;
     let trials: Vec<u64> = trials.iter().map(|&count| count as u64).collect();
     let schema = Schema::of_blocks([network.block(Kind::Whole)]);
-    let chain =
-        Arc::new(AutoBinomial::new(&trials, &fields, &network.graph()?)?.with_fixed(&fixed)?);
-    let runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
-    Ok(Model::new(Method::Gibbs, schema, runner).advising(WEAKEN_THE_INTERACTION))
+    let system = SpinSystem::auto_binomial(&trials, &fields, &network.graph()?)?;
+    by_method(system.with_fixed(&fixed)?, method, schema)
 }

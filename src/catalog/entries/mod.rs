@@ -9,6 +9,8 @@ mod density;
 mod ising;
 mod markov_chain;
 mod poisson_gamma;
+mod potts;
+mod spin_methods;
 mod storage;
 mod strauss;
 mod truncated_normal;
@@ -20,6 +22,7 @@ pub const ENTRIES: &[&super::entry::Entry] = &[
     &storage::ENTRY,
     &poisson_gamma::ENTRY,
     &ising::ENTRY,
+    &potts::ENTRY,
     &auto_binomial::ENTRY,
     &auto_poisson::ENTRY,
     &truncated_normal::ENTRY,

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::clusters::{Clusters, Ferromagnet};
-use super::elimination::{Elimination, MAX_WORK};
+use super::elimination::{Elimination, Plan};
 use super::reduced::Reduced;
 use super::system::Kind;
-use super::{Potts, SpinBounds, SpinState, SpinSystem, Summary};
+use super::{Potts, SpinBounds, SpinState, SpinSystem, Summary, choice};
 use crate::direct::AllOrOne;
 use crate::models::{AutoBinomial, Ising};
 use crate::{BoundingChain, Error, Fault, Independent, Seed, Stream};
@@ -60,10 +60,13 @@ impl fmt::Display for SpinMethod {
 /// # Ok::<(), perfectsim::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct SpinChain(pub(super) Chain);
+pub struct SpinChain {
+    system: SpinSystem,
+    chain: Chain,
+}
 
 #[derive(Debug)]
-pub(super) enum Chain {
+enum Chain {
     Spins(Ising),
     Counts(AutoBinomial),
     Colours(Potts),
@@ -74,7 +77,7 @@ pub(super) enum Chain {
 impl SpinChain {
     /// The method.
     pub fn method(&self) -> SpinMethod {
-        match self.0 {
+        match self.chain {
             Chain::Spins(_) | Chain::Counts(_) | Chain::Colours(_) => SpinMethod::Gibbs,
             Chain::Clusters(_) => SpinMethod::Clusters,
             Chain::Elimination(_) => SpinMethod::Elimination,
@@ -84,43 +87,25 @@ impl SpinChain {
     /// The logarithm of the sum of all states' [weights](SpinSystem::log_density), if the method
     /// is elimination. With fixed nodes, the sum is over the states that agree with them.
     pub fn log_normaliser(&self) -> Option<f64> {
-        match &self.0 {
+        match &self.chain {
             Chain::Elimination(elimination) => Some(elimination.log_normaliser),
             _ => None,
         }
     }
 
-    /// The log probability, up to a constant.
+    /// As [`SpinSystem::log_density`].
     pub fn log_density(&self, x: &[f64]) -> f64 {
-        match &self.0 {
-            Chain::Spins(model) => model.log_density(x),
-            Chain::Counts(model) => model.log_density(x),
-            Chain::Colours(model) => model.log_density(x),
-            Chain::Clusters(clusters) => clusters.system.log_density(x),
-            Chain::Elimination(elimination) => elimination.system.log_density(x),
-        }
+        self.system.log_density(x)
     }
 
-    pub(super) fn by(method: SpinMethod, system: SpinSystem) -> Result<Self, Error> {
-        Ok(Self(match method {
-            SpinMethod::Gibbs => return Self::gibbs(&system),
-            SpinMethod::Clusters => {
-                let model = Reduced::new(system);
-                let ferromagnet = Ferromagnet::find(&model)?;
-                Chain::Clusters(Clusters::new(model, ferromagnet)?)
-            }
-            SpinMethod::Elimination => {
-                let model = Reduced::new(system);
-                let plan = Elimination::plan(&model, MAX_WORK)?.ok_or_else(Elimination::refusal)?;
-                Chain::Elimination(Elimination::new(model, &plan)?)
-            }
-        }))
+    pub(crate) fn system(&self) -> &SpinSystem {
+        &self.system
     }
 
-    pub(super) fn gibbs(system: &SpinSystem) -> Result<Self, Error> {
+    pub(super) fn gibbs(system: SpinSystem) -> Result<Self, Error> {
         let (fields, graph) = (&system.fields, &system.graph);
         let fixed = Vec::from_iter(system.fixed.iter().map(|(&node, &value)| (node, value)));
-        Ok(Self(match &system.kind {
+        let chain = match &system.kind {
             Kind::Spins => Chain::Spins(Ising::new(fields, graph)?.with_fixed(&fixed)?),
             Kind::Counts(trials) => {
                 Chain::Counts(AutoBinomial::new(trials, fields, graph)?.with_fixed(&fixed)?)
@@ -128,7 +113,62 @@ impl SpinChain {
             &Kind::Colours(colours) => {
                 Chain::Colours(Potts::on(Reduced::new(system.clone()), colours)?)
             }
-        }))
+        };
+        Ok(Self { system, chain })
+    }
+
+    pub(super) fn clusters(model: Reduced, ferromagnet: Ferromagnet) -> Result<Self, Error> {
+        Ok(Self {
+            chain: Chain::Clusters(Clusters::new(&model, ferromagnet)?),
+            system: model.system,
+        })
+    }
+
+    pub(super) fn elimination(model: Reduced, plan: &Plan) -> Result<Self, Error> {
+        Ok(Self {
+            chain: Chain::Elimination(Elimination::new(&model, plan)?),
+            system: model.system,
+        })
+    }
+}
+
+impl SpinSystem {
+    /// The chain of the method that should make a run of draws soonest.
+    ///
+    /// The choice depends on the law alone: never on a seed, the threads or a clock.
+    pub fn chain(self) -> Result<SpinChain, Error> {
+        choice::quickest(Reduced::new(self))
+    }
+
+    /// The chain of this method, or the reason why the method does not apply.
+    pub fn chain_by(self, method: SpinMethod) -> Result<SpinChain, Error> {
+        match method {
+            SpinMethod::Gibbs => SpinChain::gibbs(self),
+            SpinMethod::Clusters => {
+                let model = Reduced::new(self);
+                let ferromagnet = Ferromagnet::find(&model)?;
+                SpinChain::clusters(model, ferromagnet)
+            }
+            SpinMethod::Elimination => {
+                let model = Reduced::new(self);
+                let plan = Elimination::any_plan(&model)?;
+                SpinChain::elimination(model, &plan)
+            }
+        }
+    }
+
+    /// Why a method does not apply, found without setting it up.
+    pub(crate) fn obstacle_to(&self, method: SpinMethod) -> Option<String> {
+        let model = Reduced::new(self.clone());
+        let error = match method {
+            SpinMethod::Gibbs => None,
+            SpinMethod::Clusters => Ferromagnet::find(&model).err(),
+            SpinMethod::Elimination => Elimination::any_plan(&model).err(),
+        };
+        error.map(|error| match error {
+            Error::Parameter { cause, .. } => cause,
+            other => other.to_string(),
+        })
     }
 }
 
@@ -139,7 +179,7 @@ impl BoundingChain for SpinChain {
 
     fn step(&self, state: &mut SpinState, seed: &Seed) -> Result<(), Fault> {
         let x = &mut state.values;
-        match &self.0 {
+        match &self.chain {
             Chain::Spins(model) => model.step(x, seed),
             Chain::Counts(model) => model.step(x, seed),
             Chain::Colours(model) => model.step(x, seed),
@@ -149,7 +189,7 @@ impl BoundingChain for SpinChain {
     }
 
     fn step_bounds(&self, bounds: &mut SpinBounds, seed: &Seed) -> Result<(), Fault> {
-        match (&self.0, &mut bounds.0) {
+        match (&self.chain, &mut bounds.0) {
             (Chain::Spins(model), Summary::Between(bounds)) => model.step_bounds(bounds, seed),
             (Chain::Counts(model), Summary::Between(bounds)) => model.step_bounds(bounds, seed),
             (Chain::Colours(model), Summary::Colours(sets)) => model.step_bounds(sets, seed),
@@ -165,7 +205,7 @@ impl BoundingChain for SpinChain {
     }
 
     fn step_cost(&self) -> Option<u64> {
-        match &self.0 {
+        match &self.chain {
             Chain::Spins(model) => model.step_cost(),
             Chain::Counts(model) => model.step_cost(),
             Chain::Colours(model) => model.step_cost(),
@@ -177,7 +217,7 @@ impl BoundingChain for SpinChain {
 
 impl Independent for SpinChain {
     fn start(&self) -> SpinBounds {
-        SpinBounds(match &self.0 {
+        SpinBounds(match &self.chain {
             Chain::Spins(model) => Summary::Between(model.start()),
             Chain::Counts(model) => Summary::Between(model.start()),
             Chain::Colours(model) => Summary::Colours(model.start()),

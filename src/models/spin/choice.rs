@@ -2,12 +2,11 @@
 //!
 //! Times here are estimates in nanoseconds, made from counts. `benches/methods.rs` checks them.
 
-use super::chain::Chain;
-use super::clusters::{Clusters, Ferromagnet};
+use super::SpinChain;
+use super::clusters::Ferromagnet;
 use super::elimination::{Elimination, Plan};
 use super::reduced::Reduced;
 use super::system::Kind;
-use super::{SpinChain, SpinMethod};
 use crate::{Error, Independent, StateSet, Stream, cancel};
 
 /// Elimination's set-up must be repaid within this many draws, or within `FEW_DRAWS` if it takes
@@ -18,25 +17,35 @@ const PATIENCE: f64 = 3e8;
 
 /// While no node is swayed by more than this, Gibbs bounds close at a known rate.
 const WEAK_SWAY: f64 = 0.9;
+/// Such a chain is taken at once if a draw is this quick, in all and for each node. Programs build
+/// models of that size in a loop, and any other set-up would cost many draws.
+const QUICK_DRAW: f64 = 5000.0;
+const QUICK_NODE: f64 = 120.0;
+/// With this few nodes, elimination's set-up is short on any graph.
+const TINY: usize = 16;
 /// A pilot of a chain with cheaper steps than this is repeated, since its time varies more.
 const SMALL_STEP: f64 = 1e5;
 
 /// The chain with the least estimated time for a run.
 pub(super) fn quickest(model: Reduced) -> Result<SpinChain, Error> {
-    let mut rivals = Rivals::of(&model)?;
     let step = gibbs_step_time(&model);
     let estimate = gibbs_sweeps(&model).map(|sweeps| sweeps * step);
-    rivals.plan(&model, estimate.unwrap_or(f64::INFINITY))?;
+    let by_gibbs = estimate.unwrap_or(f64::INFINITY);
+    if by_gibbs <= QUICK_DRAW.min(QUICK_NODE * model.nodes() as f64) && model.nodes() > TINY {
+        return SpinChain::gibbs(model.system);
+    }
 
+    let mut rivals = Rivals::of(&model)?;
+    rivals.plan(&model, by_gibbs)?;
     let to_beat = rivals.time(&model);
-    if to_beat == f64::INFINITY || estimate.is_some_and(|time| time < to_beat) {
-        return SpinChain::gibbs(&model.system);
+    if to_beat == f64::INFINITY || by_gibbs < to_beat {
+        return SpinChain::gibbs(model.system);
     }
     // With no field to steady them, Gibbs bounds that are not plainly quick lose to clusters.
     let has_fields = |found: &Ferromagnet| found.fields.iter().any(|&field| field > 0.0);
     let has_a_chance = rivals.ferromagnet.as_ref().is_none_or(has_fields);
     if estimate.is_none() && has_a_chance && to_beat > 3.0 * step {
-        let gibbs = SpinChain::gibbs(&model.system)?;
+        let gibbs = SpinChain::gibbs(model.system.clone())?;
         if pilot(&gibbs, step, to_beat)?.is_some() {
             return Ok(gibbs);
         }
@@ -46,7 +55,7 @@ pub(super) fn quickest(model: Reduced) -> Result<SpinChain, Error> {
 
 /// The methods other than Gibbs that apply.
 pub(super) struct Rivals {
-    pub(super) ferromagnet: Option<Ferromagnet>,
+    ferromagnet: Option<Ferromagnet>,
     /// Infinite if clusters do not apply.
     by_clusters: f64,
     /// A plan that is repaid against clusters.
@@ -96,12 +105,17 @@ impl Rivals {
         ))
     }
 
+    pub(super) fn has_clusters(&self) -> bool {
+        self.ferromagnet.is_some()
+    }
+
+    /// The chain of the best of them, or of Gibbs if there is none.
     pub(super) fn chain(self, model: Reduced) -> Result<SpinChain, Error> {
-        Ok(SpinChain(match (self.plan, self.ferromagnet) {
-            (Some(plan), _) => Chain::Elimination(Elimination::new(model, &plan)?),
-            (None, Some(ferromagnet)) => Chain::Clusters(Clusters::new(model, ferromagnet)?),
-            (None, None) => return SpinChain::by(SpinMethod::Gibbs, model.system),
-        }))
+        match (self.plan, self.ferromagnet) {
+            (Some(plan), _) => SpinChain::elimination(model, &plan),
+            (None, Some(ferromagnet)) => SpinChain::clusters(model, ferromagnet),
+            (None, None) => SpinChain::gibbs(model.system),
+        }
     }
 }
 
@@ -118,7 +132,7 @@ pub(super) fn elimination_time(nodes: f64, scope_entries: f64) -> f64 {
 pub(super) fn edge_time(gain: f64) -> f64 {
     match gain {
         0.0 => 0.0,
-        _ => 2.0 + 80.0 * gain.min(0.5),
+        _ => 2.0 + 100.0 * gain.min(0.6).powi(2),
     }
 }
 
@@ -137,40 +151,50 @@ fn gibbs_step_time(model: &Reduced) -> f64 {
 }
 
 /// The sweeps that Gibbs bounds take to meet, where Dobrushin's condition shows that they are few.
+///
+/// Doubt about one node causes at most response × |weight| as much about its neighbour. A node's
+/// sway is the sum of those factors. Taken over two edges, it does not count a lone hub in full.
 fn gibbs_sweeps(model: &Reduced) -> Option<f64> {
-    let mut most: f64 = 0.0;
-    for node in 0..model.nodes() {
-        // How fast the node's mean can follow its field.
+    let factors = |node| {
         let response = match model.system.kind {
             Kind::Counts(_) => model.reach(node) / 4.0,
             _ => 1.0,
         };
-        let pull: f64 = model.free.edges(node).map(|(_, weight)| weight.abs()).sum();
-        most = most.max(response * pull);
-        if most > WEAK_SWAY {
-            return None;
-        }
-    }
-    Some(1.0 + 0.4 * (model.nodes() as f64).ln() / (1.0 - most))
+        let edges = model.free.edges(node);
+        edges.map(move |(other, weight)| (other, response * weight.abs()))
+    };
+    let nodes = 0..model.nodes();
+    let sways = Vec::from_iter(
+        nodes
+            .clone()
+            .map(|node| factors(node).map(|f| f.1).sum::<f64>()),
+    );
+    let squares = nodes.map(|node| factors(node).map(|f| f.1 * sways[f.0]).sum::<f64>());
+    let (most, sum) = squares.fold((0.0, 0.0), |(most, sum), x| (x.max(most), sum + x));
+    // The rate at which doubt fades lies between the largest sway and about the mean.
+    let (most, mean) = (most.sqrt(), (sum / sways.len() as f64).sqrt());
+    let sweeps = 1.0 + 0.4 * (sways.len() as f64).ln() / (1.0 - most.midpoint(mean));
+    (most <= WEAK_SWAY).then_some(sweeps)
 }
 
 /// The mean time that a chain's bounds take to meet, with a fixed seed, if it is within `limit`.
 pub(super) fn pilot(chain: &impl Independent, step: f64, limit: f64) -> Result<Option<f64>, Error> {
-    let (trials, mut rng) = (if step < SMALL_STEP { 4.0 } else { 1.0 }, Stream::new(0));
-    let mut time = 0.0;
-    for _ in 0..trials as u32 {
-        let mut bounds = chain.start();
+    let (trials, mut rng) = (if step < SMALL_STEP { 4 } else { 1 }, Stream::new(0));
+    let mut total = 0.0;
+    for trial in 0..trials {
+        // A trial may overrun by the share of one more, but no later trial waits for a lost cause.
+        let (mut bounds, allowed) = (chain.start(), limit * f64::from(trials.min(trial + 2)));
         while bounds.single().is_none() {
-            time += step / trials;
-            let stepped = time <= limit
+            total += step;
+            let has_stepped = total <= allowed
                 && chain
                     .step_bounds(&mut bounds, &chain.noise(&mut rng))
                     .is_ok();
             cancel::checkpoint().map_err(|_| Error::Cancelled { draw: 0 })?;
-            if !stepped {
+            if !has_stepped {
                 return Ok(None);
             }
         }
     }
-    Ok(Some(time))
+    Ok(Some(total / f64::from(trials)))
 }

@@ -34,7 +34,7 @@ pub struct ColourSets {
 impl ColourSets {
     /// Every colouring. There may be 1 to 65,536 colours, and 2³¹ pairs of a node and a colour.
     pub fn all(nodes: usize, colours: usize) -> Result<Self, Error> {
-        check_size(nodes, colours)?;
+        check_colours(nodes, colours)?;
         let mut row = vec![u64::MAX; colours.div_ceil(64)];
         row[(colours - 1) / 64] >>= colours.wrapping_neg() % 64;
         let words = row.repeat(nodes);
@@ -122,6 +122,11 @@ impl StateSet for ColourSets {
     fn size(&self) -> usize {
         self.nodes() * self.colours
     }
+
+    fn widths(&self) -> Vec<f64> {
+        let surplus = |node| self.possible(node).skip(1).count() as f64;
+        (0..self.nodes()).map(surplus).collect()
+    }
 }
 
 // By hand, because the derived `clone_from` would not reuse the allocation.
@@ -154,7 +159,7 @@ pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-pub(super) fn check_size(nodes: usize, colours: usize) -> Result<(), Error> {
+pub(crate) fn check_colours(nodes: usize, colours: usize) -> Result<(), Error> {
     let (name, cause) = ("number of colours", "it must be from 1 to 65536");
     error::require((1..=MAX_COLOURS).contains(&colours), name, colours, cause)?;
     if nodes <= MAX_PAIRS / colours {

@@ -17,12 +17,13 @@ mod system;
 
 pub use chain::{SpinChain, SpinMethod};
 pub use colour_sets::ColourSets;
-pub use lattice::UniformLattice;
 pub use potts::Potts;
 pub use state::{SpinBounds, SpinState};
 pub use system::SpinSystem;
 
 pub(crate) use clusters::BondBounds;
+pub(crate) use colour_sets::check_colours;
+pub(crate) use lattice::UniformLattice;
 pub(crate) use state::Summary;
 
 use crate::{Error, Fault, cancel};

@@ -128,6 +128,15 @@ impl StateSet for SpinBounds {
             Summary::Direct(set) => set.size(),
         }
     }
+
+    fn widths(&self) -> Vec<f64> {
+        match &self.0 {
+            Summary::Between(bounds) => bounds.widths(),
+            Summary::Colours(sets) => sets.widths(),
+            Summary::Bonds(bonds) => bonds.widths(),
+            Summary::Direct(set) => set.widths(),
+        }
+    }
 }
 
 // By hand, because the derived `clone_from` would not reuse the allocations.

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::colour_sets::check_size;
-use super::reduced::Reduced;
-use super::{SpinChain, SpinMethod, choice};
+use super::colour_sets::check_colours;
 use crate::gibbs::Graph;
 use crate::models::discrete::{is_count, log_factorial, summable};
 use crate::{Error, error};
@@ -67,7 +65,7 @@ impl SpinSystem {
 
     /// The law of [`Potts::new`](super::Potts::new).
     pub fn potts(colours: usize, fields: &[f64], graph: &Graph) -> Result<Self, Error> {
-        check_size(graph.nodes(), colours)?;
+        check_colours(graph.nodes(), colours)?;
         if ![colours, colours * graph.nodes()].contains(&fields.len()) {
             let cause = format!(
                 "give one for each of the {colours} colours, or {colours} for each of the {} nodes",
@@ -110,18 +108,6 @@ impl SpinSystem {
             return Err(Error::parameter(name, value, cause));
         }
         Ok(self)
-    }
-
-    /// The chain of the method that should make a run of draws soonest.
-    ///
-    /// The choice depends on the law alone: never on a seed, the threads or a clock.
-    pub fn chain(self) -> Result<SpinChain, Error> {
-        choice::quickest(Reduced::new(self))
-    }
-
-    /// The chain of this method, or the reason why the method does not apply.
-    pub fn chain_by(self, method: SpinMethod) -> Result<SpinChain, Error> {
-        SpinChain::by(method, self)
     }
 
     /// The logarithm of the weight of `x`, which is its probability times the normaliser.

@@ -6,8 +6,8 @@ use crate::models::spin::reduced::Reduced;
 use crate::models::spin::score::{Score, Wide};
 use crate::models::spin::system::Kind;
 
-/// Fields this close count as equal. Decimal inputs that should cancel leave about this much, and
-/// it moves a probability by no more than its own rounding does.
+/// Sums of several terms count as equal when they are this close. Decimal inputs that should cancel
+/// leave about this much, from their own rounding.
 const ROUNDING: f64 = 4e-15;
 
 /// A renaming under which no weight is negative and each field favours the first colour alone.
@@ -39,8 +39,8 @@ impl Ferromagnet {
             let is_sum = !model.pinned.neighbours(node).is_empty()
                 || matches!(model.system.kind, Kind::Counts(_));
             let favourite = match is_sum {
-                false => favourite(model, node, &mut usual)?,
-                true => favourite(model, node, &mut wide)?,
+                false => favourite(model, node, &mut usual, 0.0)?,
+                true => favourite(model, node, &mut wide, ROUNDING)?,
             };
             if let Some((place, field)) = favourite {
                 (shifts[node], fields[node]) = (Some(place), field);
@@ -60,6 +60,7 @@ fn favourite<S: Score>(
     model: &Reduced,
     node: usize,
     scores: &mut Vec<S>,
+    negligible: f64,
 ) -> Result<Option<(u32, f64)>, Error> {
     model.own(node, scores);
     if let Kind::Counts(_) = model.system.kind {
@@ -71,7 +72,7 @@ fn favourite<S: Score>(
     let lower = |least: S, &score: &S| if score < least { score } else { least };
     let least = scores.iter().fold(scores[0], lower);
     let gains = scores.iter().map(|&score| (score - least).rounded());
-    let mut favoured = (0..).zip(gains).filter(|&(_, gain)| gain > ROUNDING);
+    let mut favoured = (0..).zip(gains).filter(|&(_, gain)| gain > negligible);
     match (favoured.next(), favoured.next()) {
         (only, None) => Ok(only),
         _ => Err(refusal(

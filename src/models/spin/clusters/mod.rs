@@ -7,6 +7,8 @@ mod bounds;
 mod ferromagnet;
 mod forest;
 
+use std::sync::Arc;
+
 use rand::distr::Uniform;
 use rand::{Rng, RngExt};
 
@@ -15,8 +17,9 @@ pub(super) use ferromagnet::Ferromagnet;
 
 use super::colour_sets::ones;
 use super::reduced::Reduced;
-use super::{SpinState, SpinSystem, checkpoint, pause};
+use super::{SpinState, checkpoint, pause};
 use crate::{Error, Fault, Seed};
+use bounds::Edges;
 use forest::{Forest, NEVER};
 
 /// The branches of a step's seed.
@@ -25,9 +28,7 @@ const COLOURS: u64 = 1;
 
 #[derive(Debug)]
 pub(super) struct Clusters {
-    pub(super) system: SpinSystem,
-    /// Each edge's nodes. A field is an edge to one more node, whose cluster has colour 0.
-    ends: Vec<[u32; 2]>,
+    edges: Arc<Edges>,
     chances: Vec<Chances>,
     colours: u32,
     any_colour: Uniform<u32>,
@@ -53,7 +54,7 @@ struct Opens {
 }
 
 impl Clusters {
-    pub(super) fn new(model: Reduced, ferromagnet: Ferromagnet) -> Result<Self, Error> {
+    pub(super) fn new(model: &Reduced, ferromagnet: Ferromagnet) -> Result<Self, Error> {
         let Ferromagnet {
             colours,
             shifts,
@@ -80,24 +81,27 @@ impl Clusters {
         let values = values.map(|(&least, &size)| [least, spacing(size)]);
         let no_colours = |cause| Error::parameter("number of colours", colours, format!("{cause}"));
         Ok(Self {
-            ends,
+            edges: Arc::new(Edges {
+                nodes: model.nodes(),
+                ends,
+            }),
             chances,
             colours,
             any_colour: Uniform::new(0, colours).map_err(no_colours)?,
             shifts,
             values: values.collect(),
-            system: model.system,
         })
     }
 
     pub(super) fn step_cost(&self) -> u64 {
-        (2 * self.ends.len() + self.values.len()) as u64
+        (2 * self.edges.ends.len() + self.edges.nodes) as u64
     }
 
     pub(super) fn start(&self) -> BondBounds {
         let all_open = |edges: &[_]| u64::MAX >> (64 - edges.len());
-        let upper: Vec<u64> = self.ends.chunks(64).map(all_open).collect();
+        let upper: Vec<u64> = self.edges.ends.chunks(64).map(all_open).collect();
         BondBounds {
+            edges: Arc::clone(&self.edges),
             lower: vec![0; upper.len()],
             upper,
             values: Vec::new(),
@@ -106,7 +110,7 @@ impl Clusters {
 
     pub(super) fn step(&self, state: &mut SpinState, seed: &Seed) -> Result<(), Fault> {
         let opens = self.opens(seed)?;
-        let mut forest = Forest::new(self.values.len() + 1);
+        let mut forest = Forest::new(self.edges.nodes + 1);
         self.plant(&mut forest, &state.bonds, &opens)?;
         self.sweep(&mut forest, &mut state.bonds, &opens)?;
         self.colour(&mut forest, seed, &mut state.values)
@@ -117,9 +121,10 @@ impl Clusters {
             lower,
             upper,
             values,
+            ..
         } = bounds;
         let mut opens = self.opens(seed)?;
-        let mut forest = Forest::new(self.values.len() + 1);
+        let mut forest = Forest::new(self.edges.nodes + 1);
         self.plant(&mut forest, lower, &opens)?;
         let mut upper_forest = forest.clone();
         let surplus = upper.iter().zip(&*lower).map(|(high, low)| high & !low);
@@ -165,13 +170,13 @@ impl Clusters {
             return Err(Fault::Other("the bonds are another model's".into()));
         }
         // Longer-lasting edges come first, so that no link has to give way.
-        for (word, ends) in self.ends.chunks(64).enumerate() {
+        for (word, ends) in self.edges.ends.chunks(64).enumerate() {
             pause(word)?;
             for bit in ones(bonds[word] & opens[word].always) {
                 forest.join(ends[bit], NEVER, 1);
             }
         }
-        for (word, ends) in self.ends.chunks(64).enumerate().rev() {
+        for (word, ends) in self.edges.ends.chunks(64).enumerate().rev() {
             pause(word)?;
             let leaving = (bonds[word] & !opens[word].always) << (64 - ends.len());
             for from_last in ones(leaving.reverse_bits()) {
@@ -184,7 +189,7 @@ impl Clusters {
 
     /// Gives each edge its turn. The forest is left with the new clusters at time [`NEVER`].
     fn sweep(&self, forest: &mut Forest, bonds: &mut [u64], opens: &[Opens]) -> Result<(), Fault> {
-        for (word, ends) in self.ends.chunks(64).enumerate() {
+        for (word, ends) in self.edges.ends.chunks(64).enumerate() {
             pause(word)?;
             let Opens { always, if_joined } = opens[word];
             let mut open = always;
@@ -202,7 +207,7 @@ impl Clusters {
 
     /// Draws a colour for every node, and gives each cluster that of its top.
     fn colour(&self, forest: &mut Forest, seed: &Seed, x: &mut Vec<f64>) -> Result<(), Fault> {
-        let (nodes, mut rng) = (self.values.len(), seed.branch(COLOURS).stream());
+        let (nodes, mut rng) = (self.edges.nodes, seed.branch(COLOURS).stream());
         let mut drawn: Vec<u32> = (0..=nodes).map(|_| rng.sample(self.any_colour)).collect();
         drawn[forest.top(nodes as u32, NEVER) as usize] = 0;
         x.resize(nodes, 0.0);

@@ -1,11 +1,13 @@
 //! Orders that always take the node that looks cheapest next.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BinaryHeap, HashSet};
+use std::hash::{BuildHasherDefault, Hasher};
 
 use super::plan::Shape;
 use crate::Error;
 use crate::models::spin::checkpoint;
+use crate::stream::mix;
 
 /// Logarithms to base 2 are whole multiples of one over this, so that they add exactly.
 const PER_BIT: u64 = 16;
@@ -63,7 +65,7 @@ struct Remaining<'a> {
     is_gone: Vec<bool>,
     /// The logarithm of the table that each node would make.
     log_tables: Vec<u64>,
-    fill: BTreeSet<(u32, u32)>,
+    fill: HashSet<(u32, u32), BuildHasherDefault<PairHasher>>,
     /// Each node's latest entry in `fill_lists`, which holds (neighbour, earlier entry).
     latest_fill: Vec<u32>,
     fill_lists: Vec<(u32, u32)>,
@@ -80,7 +82,7 @@ impl<'a> Remaining<'a> {
             shape,
             is_gone: vec![false; nodes],
             log_tables: (0..nodes).map(log_table).collect(),
-            fill: BTreeSet::new(),
+            fill: HashSet::default(),
             latest_fill: vec![NONE; nodes],
             fill_lists: Vec::new(),
         }
@@ -138,6 +140,28 @@ impl<'a> Remaining<'a> {
 
     fn are_neighbours(&self, pair: (u32, u32)) -> bool {
         self.had_edge(pair) || self.fill.contains(&pair)
+    }
+}
+
+/// Hashes a pair of nodes, several times as fast as the standard hasher.
+#[derive(Default)]
+struct PairHasher(u64);
+
+impl Hasher for PairHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes
+            .iter()
+            .for_each(|&byte| self.0 = self.0.rotate_left(8) ^ u64::from(byte));
+    }
+
+    #[inline]
+    fn write_u32(&mut self, node: u32) {
+        self.0 = self.0 << 32 | u64::from(node);
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        mix(self.0)
     }
 }
 

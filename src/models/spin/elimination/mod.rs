@@ -11,17 +11,16 @@ use rand::RngExt;
 
 pub(super) use plan::Plan;
 
+use super::pause;
 use super::reduced::Reduced;
 use super::score::Wide;
-use super::{SpinSystem, pause};
 use crate::{Error, Fault, Stream};
 use plan::{MAX_BYTES, Shape};
 
 /// The most work that any plan may take, which is about half a minute's.
-pub(super) const MAX_WORK: u64 = 1 << 35;
+const MAX_WORK: u64 = 1 << 35;
 
 pub(super) struct Elimination {
-    pub(super) system: SpinSystem,
     pub(super) log_normaliser: f64,
     /// In the order of drawing.
     turns: Vec<Turn>,
@@ -55,20 +54,22 @@ impl Elimination {
         order::search(shape, max_work.min(MAX_WORK))
     }
 
-    /// Why a model with no plan is refused.
-    pub(super) fn refusal() -> Error {
-        let cause = format!(
-            "the graph is too wide, or its nodes have too many values: no order was found whose \
-             tables fit in {} MiB",
-            MAX_BYTES >> 20
-        );
-        Error::parameter("method", format_args!("elimination"), cause)
+    /// A plan within the limits, or the reason why there is none.
+    pub(super) fn any_plan(model: &Reduced) -> Result<Plan, Error> {
+        Self::plan(model, MAX_WORK)?.ok_or_else(|| {
+            let cause = format!(
+                "the graph is too wide, or its nodes have too many values, for tables that fit in \
+                 {} MiB",
+                MAX_BYTES >> 20
+            );
+            Error::parameter("method", format_args!("elimination"), cause)
+        })
     }
 
-    pub(super) fn new(model: Reduced, plan: &Plan) -> Result<Self, Error> {
+    pub(super) fn new(model: &Reduced, plan: &Plan) -> Result<Self, Error> {
         let (tables, log_normaliser) = match model.is_strong.contains(&true) {
-            true => tables::tabulate::<Wide>(&model, plan)?,
-            false => tables::tabulate::<f64>(&model, plan)?,
+            true => tables::tabulate::<Wide>(model, plan)?,
+            false => tables::tabulate::<f64>(model, plan)?,
         };
         let (last, mut table_start) = (model.nodes() as u32 - 1, tables.len() as u32);
         let mut turns = Vec::with_capacity(model.nodes());
@@ -95,7 +96,6 @@ impl Elimination {
             scopes,
             tables,
             spacing: model.spacing,
-            system: model.system,
         })
     }
 

@@ -7,15 +7,16 @@ use super::plan::{ENTRY_WORK, MAX_BYTES, Plan, Shape};
 use crate::Error;
 use crate::models::spin::adjacency::Adjacency;
 
-/// A larger graph is first judged by a part of half this size, and is spared the slowest rule.
-const LARGE: usize = 4096;
+/// A larger graph is first judged by a part of half this size.
+const LARGE: usize = 3000;
 /// Each node of a scope at least doubles its table, so none is longer. Each edge is in a scope.
 const WIDEST: usize = MAX_BYTES.ilog2() as usize;
 /// With this little work a node, a better order would not repay the search.
 const CHEAP: u64 = 512;
-/// The fewest-fill rule takes milliseconds. It is tried where it could save this much work, and
-/// where the smallest-table rule is within a factor of `NEAR` of the limits.
+/// The fewest-fill rule takes milliseconds. It is tried on a `SMALL` graph where it could save this
+/// much work, and where the smallest-table rule is within a factor of `NEAR` of the limits.
 const COSTLY: u64 = 1 << 25;
+const SMALL: usize = 1024;
 const NEAR: u64 = 64;
 
 /// The cheapest plan found, if any is within `max_work` and the memory limit.
@@ -31,7 +32,7 @@ pub(super) fn search(shape: Shape, max_work: u64) -> Result<Option<Plan>, Error>
         Ok::<_, Error>(plan.transpose()?.flatten().or(best))
     };
     let max_entries = (max_work / ENTRY_WORK).min(MAX_BYTES / 4);
-    let may_try_fill = !is_large && max_work > COSTLY;
+    let may_try_fill = nodes <= SMALL && max_work > COSTLY;
     let slack = if may_try_fill { NEAR } else { 1 };
 
     let by_table = greedy(shape, Rule::SmallestTable, slack * max_entries)?;
