@@ -122,6 +122,8 @@ mod manual {
     mod audit {}
     #[doc = include_str!("../docs/graph-models.md")]
     mod graph_models {}
+    #[doc = include_str!("../docs/spin-models.md")]
+    mod spin_models {}
     #[doc = include_str!("../docs/point-processes.md")]
     mod point_processes {}
     #[doc = include_str!("../docs/finite-chains.md")]
