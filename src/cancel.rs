@@ -32,7 +32,24 @@ pub struct Cancel(Arc<Switch>);
 #[derive(Debug, Default)]
 struct Switch {
     is_thrown: AtomicBool,
-    should_stop: Option<fn() -> bool>,
+    asks: Option<Asked>,
+}
+
+/// Who else can stop the work. They are asked on the thread that does it.
+#[derive(Debug)]
+enum Asked {
+    Function(fn() -> bool),
+    Outer(Cancel),
+}
+
+impl Asked {
+    #[inline(never)]
+    fn says_stop(&self) -> bool {
+        match self {
+            Self::Function(should_stop) => should_stop(),
+            Self::Outer(outer) => outer.is_cancelled(),
+        }
+    }
 }
 
 impl Cancel {
@@ -45,7 +62,15 @@ impl Cancel {
     #[doc(hidden)]
     pub fn asking(should_stop: fn() -> bool) -> Self {
         Self(Arc::new(Switch {
-            should_stop: Some(should_stop),
+            asks: Some(Asked::Function(should_stop)),
+            ..Switch::default()
+        }))
+    }
+
+    /// A switch for a part of this one's work. Throwing it leaves this one as it is.
+    pub(crate) fn for_part(&self) -> Self {
+        Self(Arc::new(Switch {
+            asks: Some(Asked::Outer(self.clone())),
             ..Switch::default()
         }))
     }
@@ -58,7 +83,7 @@ impl Cancel {
     /// Whether the switch has been thrown.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        if self.0.should_stop.is_some_and(|should_stop| should_stop()) {
+        if self.0.asks.as_ref().is_some_and(Asked::says_stop) {
             self.cancel();
         }
         self.0.is_thrown.load(Relaxed)

@@ -140,6 +140,8 @@ pub enum Fault {
     Crossed {
         /// The first such coordinate.
         coordinate: usize,
+        /// The lower and the upper bound, on the coordinate or on its parameter, if they are known.
+        values: Option<Box<[f64; 2]>>,
     },
 
     /// Anything else, in the model's own words.

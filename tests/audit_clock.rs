@@ -113,14 +113,14 @@ fn a_cancelled_audit_takes_no_further_step_and_neither_passes_nor_fails() {
     }
 }
 
-/// It would otherwise run for days.
+/// Signals reach only the thread that does the work, so the clock's own thread cannot ask for it.
 #[test]
-fn cancelling_reaches_an_audit_that_has_a_clock() {
-    let cancel = Cancel::new();
-    let throw = |_| cancel.cancel();
-    let walk = Walk::new(&throw);
-    let report = cancel.watching(|| walk.audit().effort(1e6).run());
+fn a_switch_that_asks_is_asked_while_the_clock_runs() {
+    thread_local!(static STEPS: Cell<u64> = const { Cell::new(0) });
+    let walk = Walk::new(&|_| STEPS.set(STEPS.get() + 1));
+    let report = Cancel::asking(|| STEPS.get() > 100).watching(|| walk.audit().run());
     assert!(report.to_string().contains("was cancelled") && !report.passed());
+    assert!(STEPS.get() <= 102);
 }
 
 #[test]

@@ -43,8 +43,8 @@ impl Clock {
             let mut clock = Self::unlimited();
             if seconds.is_finite() {
                 let (alarms, parts) = mpsc::channel();
-                let (started, caller) = (clock.started, clock.caller.clone());
-                let watch = move || watch(started, &caller, &parts);
+                let started = clock.started;
+                let watch = move || watch(started, &parts);
                 // Where there are no threads, the audit does all its work.
                 if thread::Builder::new().spawn_scoped(scope, watch).is_ok() {
                     (clock.seconds, clock.alarms) = (seconds, Some(alarms));
@@ -56,9 +56,8 @@ impl Clock {
 
     /// Runs one part until this share of the limit has passed. Says too whether it was stopped.
     pub(super) fn until<T>(&self, share: f64, part: impl FnOnce() -> T) -> (T, bool) {
-        let mut stop = self.caller.clone();
-        if let (Some(alarms), false) = (&self.alarms, self.is_cancelled()) {
-            stop = Cancel::new();
+        let stop = self.caller.for_part();
+        if let Some(alarms) = &self.alarms {
             let now = self.started.elapsed().as_secs_f64();
             let deadline = (share * self.seconds).max(now + LEAST_SHARE * self.seconds);
             alarms.send((stop.clone(), deadline)).ok();
@@ -75,7 +74,7 @@ impl Clock {
     }
 }
 
-fn watch(started: Instant, caller: &Cancel, parts: &Receiver<(Cancel, f64)>) {
+fn watch(started: Instant, parts: &Receiver<(Cancel, f64)>) {
     let (mut stop, mut deadline) = (Cancel::new(), f64::INFINITY);
     loop {
         match parts.recv_timeout(TICK) {
@@ -83,7 +82,7 @@ fn watch(started: Instant, caller: &Cancel, parts: &Receiver<(Cancel, f64)>) {
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
         }
-        if caller.is_cancelled() || started.elapsed().as_secs_f64() >= deadline {
+        if started.elapsed().as_secs_f64() >= deadline {
             stop.cancel();
         }
     }

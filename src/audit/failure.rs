@@ -59,7 +59,7 @@ impl Failure {
 
     /// A step that the engine would refuse has not kept its paths in bounds.
     pub(super) fn from_fault(seed: u64, draw: u64, fault: &Fault) -> Self {
-        Self {
+        let mut failure = Self {
             draw: Some(draw),
             coordinate: match *fault {
                 Fault::NotANumber { coordinate, .. } | Fault::Crossed { coordinate, .. } => {
@@ -68,7 +68,18 @@ impl Failure {
                 Fault::Other(_) => None,
             },
             ..Self::new(Check::Sandwich, seed, fault.to_string())
+        };
+        if let Fault::Crossed {
+            values: Some(values),
+            ..
+        } = fault
+        {
+            let [lower, upper] = **values;
+            failure.add_sentence(&format!(
+                "On the coordinate or its parameter, the lower bound is {lower:?} and the upper is {upper:?}"
+            ));
         }
+        failure
     }
 
     pub(super) fn add_sentence(&mut self, sentence: &str) {

@@ -70,7 +70,10 @@ impl<'s, 'a> Trial<'s, 'a> {
             return Ok(after);
         };
         let mut breach = self.fault(step, &fault);
-        if let Fault::Crossed { coordinate, .. } = fault
+        if let Fault::Crossed {
+            coordinate,
+            values: None,
+        } = fault
             && let Some((index, lower, upper)) = crossed_ends(&after, coordinate)
         {
             let values = format!("The lower bound is {lower:?} and the upper is {upper:?}");

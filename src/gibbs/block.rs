@@ -147,7 +147,8 @@ fn disorder(coordinate: usize, bounds: Bounds<f64>) -> Fault {
     if bounds.lower.is_nan() || bounds.upper.is_nan() {
         Fault::NotANumber { coordinate }
     } else {
-        Fault::Crossed { coordinate }
+        let values = Some(Box::new([bounds.lower, bounds.upper]));
+        Fault::Crossed { coordinate, values }
     }
 }
 

@@ -149,6 +149,7 @@ fn diagnose<S: Ordered>(lower: &S, upper: &S) -> Fault {
         Some(coordinate) => Fault::NotANumber { coordinate },
         None => Fault::Crossed {
             coordinate: lower.first_disorder(upper).unwrap_or(0),
+            values: None,
         },
     }
 }

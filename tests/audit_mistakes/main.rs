@@ -10,6 +10,7 @@ mod storage;
 use std::time::Duration;
 
 use perfectsim::audit::{Audit, Auditable, Check, Report};
+use perfectsim::gibbs::{Gibbs, Parameter, family::Gamma};
 use perfectsim::{BoundingChain, StateSet};
 
 use auto_exponential::{CornerPaths, FoldHull};
@@ -194,4 +195,18 @@ fn a_report_gives_the_two_values_that_crossed() {
         lower.parse::<f64>().unwrap() > upper.parse().unwrap(),
         "{report}"
     );
+}
+
+#[test]
+fn a_false_direction_in_the_builder_shows_the_parameters_that_crossed() {
+    let rate = |other: usize| Parameter::new(move |x| 1.0 + x[other].min(5.0)).falls_with([other]);
+    let gamma = Gamma::new(2.0).unwrap();
+    let builder = Gibbs::builder().coordinate(gamma, rate(1));
+    let model = builder.coordinate(gamma, rate(0)).build().unwrap();
+    let audit = Audit::new(&model).effort(0.05);
+    let report = audit.run();
+    let failure = report.failures().next().unwrap();
+    let values = "the lower bound is 6.0 and the upper is 1.0";
+    assert!(failure.message().contains(values), "{report}");
+    assert!(audit.replay(failure).unwrap().bounds.is_some());
 }
