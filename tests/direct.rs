@@ -30,6 +30,10 @@ impl Proposal for Power {
     fn complete(&self, x: f64, _: &mut Stream) -> Result<f64, Fault> {
         Ok(2.0 * x)
     }
+
+    fn cost(&self) -> Option<u64> {
+        Some(2)
+    }
 }
 
 fn power(power: f64, log_bound: f64, wasted_words: usize) -> Rejection<Power> {
@@ -75,7 +79,6 @@ fn long_proposals_are_made_once_however_many_passes_read_them() {
     // These proposals take more random numbers than the engine would store.
     let chain = power(1.0, 100.0, 2000);
     let sampler = Sampler::new(&chain, 1).max_steps(1000);
-    chain.proposal().proposals.store(0, Relaxed);
     assert!(matches!(sampler.draw(0), Err(Error::StepsExhausted { .. })));
     assert_eq!(chain.proposal().proposals.load(Relaxed), 1000);
 }

@@ -1,10 +1,8 @@
 //! Rejection sampling as an independence chain.
 
-use rand::RngExt;
-
 use super::offer::words_taken;
 use super::{Offer, offering_chain};
-use crate::{Error, Fault, Stream, error};
+use crate::{Error, Fault, Stream, error, variate};
 
 /// A law to propose from. Any `Fn(&mut Stream) -> (State, f64)` is one.
 ///
@@ -34,6 +32,13 @@ pub trait Proposal {
 
     /// Draws a state, from `rng` alone, and gives it with the logarithm of its weight.
     fn propose(&self, rng: &mut Stream) -> Result<(Self::State, f64), Fault>;
+
+    /// As [`propose`](Self::propose), but it may stop once the log weight is sure to fall below
+    /// `floor`, and give any state with any log weight below `floor`. That changes only the speed.
+    #[inline]
+    fn propose_above(&self, _floor: f64, rng: &mut Stream) -> Result<(Self::State, f64), Fault> {
+        self.propose(rng)
+    }
 
     /// Turns an accepted state into the draw. Work that the weight does not need belongs here,
     /// such as a change of variables, or drawing other variables given the accepted ones.
@@ -109,15 +114,14 @@ impl<P: Proposal> Rejection<P> {
 
     #[inline]
     fn attempt(&self, rng: &mut Stream) -> Result<Option<P::State>, Fault> {
-        let (state, log_weight) = self.proposal.propose(rng)?;
+        let allowance = variate::exponential(rng);
+        let floor = self.log_bound - allowance;
+        let (state, log_weight) = self.proposal.propose_above(floor, rng)?;
         if log_weight.is_nan() || log_weight > self.log_bound {
             return Err(self.unbounded(log_weight));
         }
-        let log_chance = log_weight - self.log_bound;
-        let uniform: f64 = rng.random();
-        // 1 + t ≤ eᵗ, which spares most acceptances the exponential.
-        let accepted = uniform < 1.0 + log_chance || uniform < log_chance.exp();
-        accepted
+        // A large bound rounds `floor`, but not this difference.
+        (self.log_bound - log_weight < allowance)
             .then(|| self.proposal.complete(state, rng))
             .transpose()
     }
