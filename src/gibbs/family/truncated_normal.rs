@@ -9,16 +9,16 @@ use crate::{Bounds, Error, Seed, Stream, error};
 
 /// The width of a cell, in standard deviations. Most slices then touch one cell, and fill much of it.
 const CELL: f64 = 8.0;
-/// A mean this many standard deviations outside the interval has no square.
-const OUT_OF_REACH: f64 = 1e150;
+/// From this many standard deviations, rounding may name a cell that is not quite the right one.
+const COARSE: f64 = 1e6;
 
 /// A normal law restricted to an interval, by its **mean** before the restriction. The draw rises
 /// with the mean.
 ///
 /// The slice goes through the quantile at a shared probability, so both its ends rise with the
 /// mean. The line is cut into fixed cells, each with a [`Shrinkage`] coupler, and the draw is the
-/// first of their tries to land in the slice. The interval may be very narrow, or far into a tail;
-/// from 10¹⁵⁰ standard deviations out, the draw is its nearer end.
+/// first of their tries to land in the slice. The interval may be very narrow, or any distance
+/// into a tail, and the mean may be so large that floats are coarser than the standard deviation.
 ///
 /// ```
 /// use perfectsim::{Stream, coupler::Coupler, gibbs::family::TruncatedNormal};
@@ -74,12 +74,12 @@ impl TruncatedNormal {
         x.clamp(self.support.lower, self.support.upper)
     }
 
+    /// How far the slice reaches to each side of `mode`, before the interval cuts it.
     #[inline]
-    fn slice(&self, mean: f64, noise: &TruncatedNormalNoise) -> Bounds<f64> {
-        let mode = self.restrict(mean);
+    fn reach(&self, mean: f64, mode: f64, noise: &TruncatedNormalNoise) -> f64 {
         let gap = (mode - mean).abs() / self.deviation;
-        if !mean.is_finite() || gap >= OUT_OF_REACH {
-            return Bounds::point(mode);
+        if !gap.is_finite() {
+            return 0.0;
         }
         let standard = |end: f64| (end - mean) / self.deviation;
         let (from, to) = (standard(self.support.lower), standard(self.support.upper));
@@ -91,36 +91,57 @@ impl TruncatedNormal {
         };
         // √(gap² + level) − gap, without the cancellation.
         let level = 2.0 * (fall + noise.depth).max(f64::MIN_POSITIVE);
-        let reach = self.deviation * (level / ((gap * gap + level).sqrt() + gap));
-        Bounds::new(self.restrict(mode - reach), self.restrict(mode + reach))
+        let root = if gap < 1e150 {
+            (gap * gap + level).sqrt()
+        } else {
+            gap
+        };
+        self.deviation * (0.5 * level) / root.midpoint(gap)
     }
 
-    /// A uniform point in `slice` that rises with both its ends.
+    /// A uniform point within `reach` of `mode`, that rises with both ends of that slice.
     #[inline]
-    fn point_in(&self, slice: Bounds<f64>, cells: &Seed) -> f64 {
+    fn point_near(&self, mode: f64, reach: f64, cells: &Seed) -> f64 {
+        let (lower, upper) = (self.restrict(mode - reach), self.restrict(mode + reach));
+        if lower == upper {
+            return mode;
+        }
         // Zero lies in the middle of a cell, unless the support ends short of it.
         let width = CELL * self.deviation;
         let origin = self.restrict(0.0) - 0.5 * width;
         let cell_of = |x: f64| floor((x - origin) / width) as i64;
         let edge = |cell: i64| self.restrict(origin + cell as f64 * width);
+        // Each cell measures from its own point nearest 0, so that only the draw is rounded to the
+        // floats around it, and not the slice.
         let shrinkage = |cell: i64| {
-            let root = Bounds::new(edge(cell), edge(cell.saturating_add(1)));
-            let part = Bounds::new(slice.lower.max(root.lower), slice.upper.min(root.upper));
-            let seed = cells.branch(cell as u64);
-            (part.lower < part.upper).then(|| (Shrinkage::replaying(root, seed), part))
+            let (start, end) = (edge(cell), edge(cell.saturating_add(1)));
+            let anchor = start.max(0.0).min(end);
+            let (root, middle) = (Bounds::new(start - anchor, end - anchor), mode - anchor);
+            let part = Bounds::new(
+                root.lower.max(middle - reach),
+                root.upper.min(middle + reach),
+            );
+            let tries = Shrinkage::replaying(root, cells.branch(cell as u64));
+            (part.lower < part.upper).then_some((tries, part, anchor))
         };
 
-        let (first, last) = (cell_of(slice.lower), cell_of(slice.upper));
+        let slack = if mode.abs() < COARSE * self.deviation {
+            0
+        } else {
+            1 + (4.0 * f64::EPSILON * mode.abs() / width).min(64.0) as i64
+        };
+        let first = cell_of(lower).saturating_sub(slack);
+        let last = cell_of(upper).saturating_add(slack);
         let point = if first == last {
-            shrinkage(first).map(|(tries, part)| tries.point_in(part))
+            shrinkage(first).map(|(tries, part, anchor)| anchor + tries.point_in(part))
         } else {
             (first..=last)
                 .filter_map(shrinkage)
-                .map(|(tries, part)| tries.first_arrival(part, width))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map(|(_, place)| place)
+                .map(|(tries, part, anchor)| (tries.first_arrival(part, width), anchor))
+                .min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0))
+                .map(|((_, place), anchor)| anchor + place)
         };
-        point.unwrap_or(slice.lower)
+        point.map_or(mode, |point| self.restrict(point))
     }
 }
 
@@ -138,12 +159,11 @@ impl Coupler for TruncatedNormal {
 
     #[inline]
     fn value(&self, mean: f64, noise: &TruncatedNormalNoise) -> f64 {
-        let slice = self.slice(mean, noise);
-        if slice.lower < slice.upper {
-            self.point_in(slice, &noise.cells)
-        } else {
-            slice.lower
+        let mode = self.restrict(mean);
+        if !mode.is_finite() {
+            return mode;
         }
+        self.point_near(mode, self.reach(mean, mode, noise), &noise.cells)
     }
 
     #[inline]
