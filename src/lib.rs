@@ -128,4 +128,8 @@ mod manual {
     mod point_processes {}
     #[doc = include_str!("../docs/finite-chains.md")]
     mod finite_chains {}
+    #[doc = include_str!("../docs/truncated-normal.md")]
+    mod truncated_normal {}
+    #[doc = include_str!("../docs/probit.md")]
+    mod probit {}
 }

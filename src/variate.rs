@@ -100,8 +100,9 @@ pub(crate) fn exponential(rng: &mut Stream) -> f64 {
     EXPONENTIAL.sample(rng.next_u64(), |start, rng| start + exponential(rng), rng)
 }
 
+/// A standard normal variate.
 #[inline(always)]
-fn normal(rng: &mut Stream) -> f64 {
+pub(crate) fn normal(rng: &mut Stream) -> f64 {
     let word = rng.next_u64();
     let sign = word >> 8 << 63;
     f64::from_bits(HALF_NORMAL.sample(word, normal_tail, rng).to_bits() | sign)

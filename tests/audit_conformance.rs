@@ -71,7 +71,16 @@ impl Conformance {
             let model =
                 MultivariateTruncatedNormal::from_precision(&[0.5; 3], &precision, &lower, &upper)?;
             self.passes(&model, |x| model.log_density(x));
+            let model = TiltedNormal::from_precision(&[0.5; 3], &precision, &lower, &upper)?;
+            self.passes(&model, |x| model.log_density(x));
         }
+        let (rows, ends) = (dmatrix![1.0, -1.0, 0.0; 1.0, 1.0, 1.0], [open, 1.0]);
+        let model = TiltedNormal::constrained_from_precision(
+            &[0.5; 3], &precision, &rows, &[0.0; 2], &ends,
+        )?;
+        self.passes(&model, |x| model.log_density(x));
+        let model = Probit::new(&rows.transpose(), &[true, false, true], 2.0)?;
+        self.passes(&model, |x| model.log_density(x));
         let model = PoissonGamma::new(&[5, 1, 14, 0], &[94.3, 15.7, 126.0, 0.0], 1.802, 0.01, 1.0)?;
         self.passes(&model, |x| model.log_density(x));
         Ok(())

@@ -55,6 +55,7 @@ fn the_family_matches_quadrature_on_any_interval() {
         (-1e4, 1.0, 0.0, 1e-4),
         (1e10, 1.0, 0.0, 1e-10),
         (-1e40, 1.0, 0.0, INFINITY),
+        (-1e250, 1e90, 0.0, INFINITY),
         (0.0, 1.0, 1.0, 1.0 + 1e-10),
         (50.0, 1.0, -1e-200, 1e-200),
     ];
@@ -74,6 +75,62 @@ fn the_family_matches_quadrature_on_any_interval() {
         let values = values.inspect(|x| assert!((lower..=upper).contains(x)));
         let breaks = [standard(lower), 0.0, standard(upper)];
         assert_cdf(values.map(standard), cdf(density, &breaks));
+    }
+}
+
+#[test]
+fn the_family_rounds_its_draw_once_where_floats_are_coarse() {
+    let mut rng = Stream::new(9);
+    for (mean, lower) in [
+        (1e16, -INFINITY),
+        (-3e15, -INFINITY),
+        (2.5e16, 0.3),
+        (1e16, 1e16),
+    ] {
+        let family = TruncatedNormal::new(1.1, lower, INFINITY).unwrap();
+        let values = (0..20_000).map(|_| family.value(mean, &family.noise(&mut rng)) - mean);
+        let beyond = |x: f64| libm::erfc(x / (1.1 * std::f64::consts::SQRT_2));
+        let half_spacing = (f64::next_up(mean) - mean) / 2.0;
+        assert_cdf(values, |x| {
+            1.0 - beyond(x + half_spacing) / beyond(lower - mean)
+        });
+    }
+}
+
+#[test]
+fn rounding_that_would_change_the_law_is_refused() {
+    let build = |link: f64, mean: [f64; 2], lower: [f64; 2], upper: [f64; 2]| {
+        Model::from_precision(&mean, &dmatrix![1.0, link; link, 1.0], &lower, &upper)
+    };
+    let (closed, open) = ([-INFINITY; 2], [INFINITY; 2]);
+    for (mean, lower) in [
+        ([0.0, 1e16], closed),
+        ([0.0, 1e60], closed),
+        ([1e15, 1e15], closed),
+        ([-2e16, -1e16], [0.0, -INFINITY]),
+        ([-2e16, -1e16], [0.0; 2]),
+    ] {
+        let refusal = build(-0.5, mean, lower, open).unwrap_err();
+        assert!(refusal.to_string().contains("too coarse"), "{refusal}");
+    }
+    // In each of these the second coordinate is a standard normal, or an exponential of this rate.
+    for (model, rate) in [
+        (build(0.0, [1e16, 0.0], closed, open), None),
+        (
+            build(-0.5, [1e16, 0.0], [1e16, -INFINITY], [1e16, INFINITY]),
+            None,
+        ),
+        (build(-0.5, [-1e40; 2], [0.0; 2], open), Some(5e39)),
+        (
+            build(-0.5, [0.0, -1e40], [-INFINITY, 0.0], open),
+            Some(7.5e39),
+        ),
+    ] {
+        let values = draws(&model.unwrap(), 10, 4000).into_iter().map(|x| x[1]);
+        match rate {
+            Some(rate) => assert_mean(values.map(|x| x * rate), 1.0),
+            None => assert_mean(values.map(|x| x * x), 1.0),
+        }
     }
 }
 
@@ -320,5 +377,48 @@ proptest! {
         let model = Model::from_precision(&mean, &precision, &lower, &upper).unwrap();
         assert_sandwich(&model, seed, within_box);
         assert_draws_are_fixed(&model, seed);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn a_shifted_scaled_and_mirrored_pair_keeps_its_law_or_is_refused(
+        seed: u64,
+        log_scales in [-240..240, -240..240],
+        log_shift in 0..70,
+        sign in prop_oneof![Just(1.0), Just(-1.0)],
+    ) {
+        let (scales, shift) = (log_scales.map(|log| 2_f64.powi(log)), 2_f64.powi(log_shift));
+        let link = -0.6 * sign;
+        let precision = DMatrix::from_fn(2, 2, |i, j| [1.0, link][i ^ j] / (scales[i] * scales[j]));
+        let (mean, far) = ([shift * scales[0], 0.0], sign * 6.0 * scales[1]);
+        let (lower, upper) = ([mean[0], far.min(0.0)], [mean[0] + 6.0 * scales[0], far.max(0.0)]);
+        match Model::from_precision(&mean, &precision, &lower, &upper) {
+            // The first side has rounded to a point.
+            Ok(_) if lower[0] == upper[0] => {}
+            Ok(model) => {
+                let values = draws(&model, seed, 2000).into_iter().map(|x| sign * x[1] / scales[1]);
+                assert_mean(values, 1.132_002);
+            }
+            Err(refusal) => prop_assert!(log_shift > 40, "{refusal}"),
+        }
+    }
+
+    #[test]
+    fn the_family_has_its_law_at_every_scale_and_distance(
+        seed: u64,
+        log_deviation in -200.0..200.0_f64,
+        log_gap in 10.0..400.0_f64,
+        log_width in -30.0..5.0_f64,
+        sign in prop_oneof![Just(1.0), Just(-1.0)],
+    ) {
+        // This far out the law is exponential.
+        let (deviation, gap, width) = (log_deviation.exp(), log_gap.exp(), log_width.exp());
+        let (unit, mut rng) = (sign * deviation / gap, Stream::new(seed));
+        let family = TruncatedNormal::new(deviation, (unit * width).min(0.0), (unit * width).max(0.0)).unwrap();
+        let values = (0..2000).map(|_| family.value(-sign * gap * deviation, &family.noise(&mut rng)) / unit);
+        assert_cdf(values, |x| (-x).exp_m1() / (-width).exp_m1());
     }
 }

@@ -104,7 +104,6 @@ impl Model {
         }
     }
 
-    #[allow(dead_code)]
     pub(super) fn with_facts(self, facts: impl Fn() -> Vec<Fact> + Send + Sync + 'static) -> Self {
         Self {
             facts: Box::new(facts),

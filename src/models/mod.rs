@@ -58,10 +58,12 @@ mod ising;
 mod lattice_ising;
 mod markov_chain;
 mod poisson_gamma;
+mod probit;
 mod scaling;
 mod spin;
 mod storage;
 mod strauss;
+mod tilting;
 mod truncated_normal;
 
 pub use auto_binomial::AutoBinomial;
@@ -74,11 +76,14 @@ pub use ising::Ising;
 pub use lattice_ising::{LatticeIsing, Spins};
 pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
 pub use poisson_gamma::PoissonGamma;
+pub use probit::Probit;
 pub(crate) use spin::{BondBounds, Summary, UniformLattice, check_colours};
 pub use spin::{ColourSets, Potts, SpinBounds, SpinChain, SpinMethod, SpinState, SpinSystem};
 pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
 pub use strauss::Strauss;
-pub use truncated_normal::MultivariateTruncatedNormal;
+pub use tilting::LogEstimate;
+pub(crate) use truncated_normal::{Given, NormalChain, NormalOnBox};
+pub use truncated_normal::{MultivariateTruncatedNormal, TiltedNormal};
 
 /// ln x^(shape − 1)·e^(−rate·x), which is −∞ below 0.
 fn log_gamma_kernel(shape: f64, rate: f64, x: f64) -> f64 {

@@ -7,6 +7,7 @@ mod files;
 #[path = "../support/fit.rs"]
 mod fit;
 mod models;
+mod normals;
 mod output;
 mod refusals;
 mod released;

@@ -157,7 +157,7 @@ fn models_that_cannot_couple_say_what_to_change() {
     shell.write("q.csv", "1,0.9,0.9\n0.9,1,0.9\n0.9,0.9,1\n");
     for (model, advice) in [
         (
-            "truncated-normal --precision q.csv --lower -inf --max-steps 1000",
+            "truncated-normal --precision q.csv --lower -inf --method gibbs --max-steps 1000",
             "correlation",
         ),
         (

@@ -10,6 +10,7 @@ mod ising;
 mod markov_chain;
 mod poisson_gamma;
 mod potts;
+mod probit;
 mod spin_methods;
 mod storage;
 mod strauss;
@@ -26,6 +27,7 @@ pub const ENTRIES: &[&super::entry::Entry] = &[
     &auto_binomial::ENTRY,
     &auto_poisson::ENTRY,
     &truncated_normal::ENTRY,
+    &probit::ENTRY,
     &beta_binomial::ENTRY,
     &markov_chain::ENTRY,
     &density::ENTRY,

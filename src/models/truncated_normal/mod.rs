@@ -1,11 +1,19 @@
 //! The multivariate normal law restricted to a box.
 
+mod choice;
 mod envelope;
 mod matrix;
+mod rounding;
+mod tilted;
+mod unrestricted;
 
 use nalgebra_sparse::CsrMatrix;
 
+pub(crate) use self::choice::{NormalChain, NormalOnBox};
 use self::matrix::Scaled;
+pub use self::tilted::TiltedNormal;
+pub(crate) use self::unrestricted::Given;
+use self::unrestricted::MAX_DENSE_ROWS;
 use crate::coupler::Coupler;
 use crate::gibbs::Gibbs;
 use crate::gibbs::family::TruncatedNormal;
@@ -14,7 +22,6 @@ use crate::{Bounds, Error, StateSet, error};
 
 /// A sub-Gaussian variable is this many of its units from its mean with probability under 10⁻³⁴⁷.
 const NEGLIGIBLE_TAIL: f64 = 40.0;
-const MAX_COVARIANCE_ROWS: usize = 2000;
 /// The work of updating both bounds of a coordinate, in the engine's units: 30 near the mean, and
 /// up to 90 in the tails, where bounds that never meet end up.
 const COORDINATE_COST: u64 = 50;
@@ -22,7 +29,11 @@ const COORDINATE_COST: u64 = 50;
 /// Density ∝ exp(−(x − mean)ᵀ·Q·(x − mean)/2) on a box, where Q is the precision.
 ///
 /// Sides may be infinite, and equal ends fix a coordinate, which keeps its place in every draw.
-/// Strong correlation slows or stops the coupling: see [`dependence`](Self::dependence).
+/// This is the Gibbs chain, which suits a large sparse precision. Strong correlation slows or stops
+/// its coupling: see [`dependence`](Self::dependence), and [`TiltedNormal`] for another method.
+///
+/// A sweep reads coordinates as floats. So a model is refused if correlated coordinates lie so far
+/// from 0, about 10¹² standard deviations, that rounding them would change the law.
 ///
 /// ```
 /// use perfectsim::{Sampler, models::MultivariateTruncatedNormal, nalgebra::dmatrix};
@@ -49,6 +60,8 @@ pub struct MultivariateTruncatedNormal {
     mean: Vec<f64>,
     precision: Scaled,
     sides: Vec<Bounds<f64>>,
+    /// How far rounding can move the law, in standard deviations.
+    rounding: f64,
 }
 
 impl MultivariateTruncatedNormal {
@@ -79,7 +92,7 @@ impl MultivariateTruncatedNormal {
         let (name, rows) = ("covariance of dimension", covariance.nrows());
         let cause =
             "its inverse is dense, so at most 2000 rows are taken: give a precision instead";
-        error::require(rows <= MAX_COVARIANCE_ROWS, name, rows, cause)?;
+        error::require(rows <= MAX_DENSE_ROWS, name, rows, cause)?;
         let covariance = Scaled::new("covariance", &covariance)?;
         covariance.eigenvalue_floor("covariance")?;
         let precision = covariance
@@ -96,19 +109,13 @@ impl MultivariateTruncatedNormal {
         upper: &[f64],
     ) -> Result<Self, Error> {
         let precision = Scaled::new(name, precision)?;
-        let dimension = precision.roots.len();
-        error::one_each("means", mean.len(), dimension)?;
-        error::one_each("lower ends", lower.len(), dimension)?;
-        error::one_each("upper ends", upper.len(), dimension)?;
-        let mut sides = Vec::with_capacity(dimension);
-        for ((&mean, &lower), &upper) in mean.iter().zip(lower).zip(upper) {
-            error::finite("mean", mean)?;
-            sides.push(TruncatedNormal::new(1.0, lower, upper)?.support());
-        }
+        check_mean(mean, precision.roots.len())?;
+        let sides = checked_sides(lower, upper, mean.len())?;
         let floor = precision.eigenvalue_floor(name)?;
         let finite_sides = finite_part(mean, &precision, floor, &sides)?;
         Ok(Self {
-            gibbs: assemble(mean, &precision, &finite_sides)?,
+            rounding: rounding::of_sweeps(mean, &precision, floor, &sides, &finite_sides)?,
+            gibbs: assemble(mean, &precision, &sides, &finite_sides)?,
             mean: mean.to_vec(),
             precision,
             sides,
@@ -170,6 +177,19 @@ impl MultivariateTruncatedNormal {
 
 sample_by_gibbs!(MultivariateTruncatedNormal, Self::sweep_cost);
 
+fn check_mean(mean: &[f64], dimension: usize) -> Result<(), Error> {
+    error::one_each("means", mean.len(), dimension)?;
+    mean.iter()
+        .try_for_each(|&mean| error::finite("mean", mean).map(drop))
+}
+
+fn checked_sides(lower: &[f64], upper: &[f64], count: usize) -> Result<Vec<Bounds<f64>>, Error> {
+    error::one_each("lower ends", lower.len(), count)?;
+    error::one_each("upper ends", upper.len(), count)?;
+    let side = |(&lower, &upper)| Ok(TruncatedNormal::new(1.0, lower, upper)?.support());
+    lower.iter().zip(upper).map(side).collect()
+}
+
 /// The part of the box that holds all but a negligible mass, as the type's docs prove.
 fn finite_part(
     mean: &[f64],
@@ -200,12 +220,21 @@ fn finite_part(
 }
 
 /// The conditionals are cut to the finite sides, so that no path can leave the starting bounds.
-fn assemble(mean: &[f64], precision: &Scaled, sides: &[Bounds<f64>]) -> Result<Gibbs, Error> {
+fn assemble(
+    mean: &[f64],
+    precision: &Scaled,
+    given: &[Bounds<f64>],
+    sides: &[Bounds<f64>],
+) -> Result<Gibbs, Error> {
     let roots = &precision.roots;
     let (mut weights, mut intercepts) = (precision.links.clone(), mean.to_vec());
     for (i, j, weight) in weights.triplet_iter_mut() {
         *weight *= -roots[j] / roots[i];
-        intercepts[i] -= *weight * mean[j];
+        match given[j].single() {
+            // A fixed value cancels against its mean before either is rounded.
+            Some(value) => intercepts[i] += std::mem::take(weight) * (value - mean[j]),
+            None => intercepts[i] -= *weight * mean[j],
+        }
     }
     let family = |(root, side): (&f64, &Bounds<f64>)| {
         TruncatedNormal::new(root.recip(), side.lower, side.upper)

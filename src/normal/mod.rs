@@ -2,10 +2,17 @@
 //!
 //! An interval comes with its `width`, which the rounding of far ends would lose.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+mod interval;
+mod ray;
+
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use spec_math::cephes64::ndtri;
 
+pub(crate) use interval::NormalInterval;
+
+/// ln √(2π).
+pub(crate) const LOG_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
 /// From here on, tail probabilities are handled by their logarithms.
 const FAR: f64 = 12.0;
 
@@ -31,6 +38,10 @@ pub(crate) fn fall_to_quantile(from: f64, to: f64, width: f64, probability: f64)
 
 fn fall_in_tail(from: f64, width: f64, probability: f64) -> f64 {
     let wanted = -((1.0 - probability) + probability * log_beyond(from, width).exp()).ln();
+    // Out here the tail is exponential to the last digit, and `from` may have no square.
+    if from > 1e9 {
+        return wanted;
+    }
     let at_from = hazard(from);
     // Newton's method on a nearly linear function: three steps reach the last digit.
     (0..3).fold(wanted, |fall, _| {
@@ -42,19 +53,7 @@ fn fall_in_tail(from: f64, width: f64, probability: f64) -> f64 {
 
 /// The logarithm of the probability of an interval.
 pub(crate) fn log_mass(from: f64, to: f64, width: f64) -> f64 {
-    if to < -from {
-        return log_mass(-to, -from, width);
-    }
-    let log_density = |x: f64| -0.5 * (x * x + TAU.ln());
-    let middle = from.midpoint(to);
-    if width * (1.0 + middle) < 1e-3 {
-        let curvature = width * width * (middle * middle - 1.0) / 24.0;
-        log_density(middle) + width.ln() + curvature
-    } else if from < FAR {
-        (tail(from) - tail(to)).ln()
-    } else {
-        log_density(from) + (-log_beyond(from, width).exp_m1() / hazard(from)).ln()
-    }
+    NormalInterval { from, to, width }.log_mass()
 }
 
 /// P(Z > x).
@@ -74,8 +73,13 @@ fn log_beyond(from: f64, width: f64) -> f64 {
 
 /// The density over the tail probability, by Laplace's continued fraction, from [`FAR`] on.
 fn hazard(x: f64) -> f64 {
+    continued_fraction(x, 1)
+}
+
+/// x + first/(x + (first + 1)/(x + …)).
+fn continued_fraction(x: f64, first: u8) -> f64 {
     let terms = if x < 100.0 { 12 } else { 5 };
-    (1..=terms).rfold(x, |rest, term| x + f64::from(term) / rest)
+    (first..first + terms).rfold(x, |rest, term| x + f64::from(term) / rest)
 }
 
 #[cfg(test)]
