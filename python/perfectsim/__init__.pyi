@@ -20,6 +20,7 @@ __all__ = [
     "Storage",
     "PoissonGamma",
     "Ising",
+    "Potts",
     "AutoBinomial",
     "AutoPoisson",
     "TruncatedNormal",
@@ -276,7 +277,8 @@ class PoissonGamma(BaseModel[NDArray[Any]]):
 class Ising(BaseModel[NDArray[Any]]):
     r"""Spins ±1 with probability ∝ exp(Σ h_i x_i + Σ J_ij x_i x_j).
 
-    The last sum is over pairs i < j. Columns: x1,x2,….
+    The last sum is over pairs i < j. On a lattice the critical interaction is 0.4407.
+    Columns: x1,x2,….
 
     Parameters
     ----------
@@ -312,7 +314,7 @@ class Ising(BaseModel[NDArray[Any]]):
         What holds in the files, where a note or a refusal asks: comments (every line that
         starts with # is one), no-totals, row-order (rows are in the order of the nodes or
         states), or a list of these.
-    method : {"auto", "gibbs"}, default 'auto'
+    method : {"auto", "gibbs", "clusters", "elimination"}, default 'auto'
         The exact method. The law is the same for each, and auto chooses from the model
         alone.
     algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
@@ -337,7 +339,81 @@ class Ising(BaseModel[NDArray[Any]]):
         header: Literal["auto", "yes", "no"] | None = None,
         nodes: t.Table | None = None,
         assume: str | None = None,
-        method: Literal["auto", "gibbs"] = 'auto',
+        method: Literal["auto", "gibbs", "clusters", "elimination"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class Potts(BaseModel[NDArray[Any]]):
+    r"""Colours 1 to Q with probability ∝ exp(Σ h(i, x_i) + Σ K_ij [x_i = x_j]).
+
+    The last sum is over pairs i < j. On a lattice the critical interaction is ln(1 + √Q).
+    Two colours at K are the Ising model at K/2. Columns: x1,x2,….
+
+    Parameters
+    ----------
+    colours, colors : int
+        The number of colours Q.
+    interaction : float
+        The interaction K; needed unless a graph gives the weights.
+    field : array of floats
+        The fields h: a value for each colour, or such a row for each node in turn; 0
+        without it.
+    fix : dict or Series by node, or array
+        Condition on observed nodes, given by number, name or column.
+    lattice : (rows, columns)
+        A lattice, numbered row by row.
+    periodic : bool, default False
+        Wrap the lattice round, on each side longer than 2.
+    edges : networkx graph, array, list, data frame or path
+        Edges as from,to and an optional weight, which multiplies `interaction`; or a GAL,
+        GWT or INLA file.
+    matrix : array, sparse matrix, data frame or path
+        A symmetric matrix of weights, which multiply `interaction`.
+    dimension : int
+        How many coordinates there are, where no graph, list or table says; otherwise 2.
+    node_ids : {"auto", "names", "numbers"}
+        Whether numbers in `edges` are names, or count the nodes; auto, the default, judges
+        by their range.
+    weight : str
+        The column of `edges` that holds the weights, or none.
+    header : {"auto", "yes", "no"}
+        Whether the first row of `edges` is a header; auto, the default, refuses where that
+        is in doubt.
+    nodes : path, data frame or dict of columns
+        A table with a row for each node, and its fields in the columns field1,field2,…; a
+        column that is left out is 0.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "gibbs", "clusters", "elimination"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        colours: t.Count | None = None,
+        *,
+        colors: t.Count | None = None,
+        interaction: t.Number | None = None,
+        field: t.Numbers | None = None,
+        fix: t.ByNode | None = None,
+        lattice: t.Sides | None = None,
+        periodic: bool = False,
+        edges: t.Edges | None = None,
+        matrix: t.Matrix | None = None,
+        dimension: t.Count | None = None,
+        node_ids: Literal["auto", "names", "numbers"] | None = None,
+        weight: t.Column | None = ...,
+        header: Literal["auto", "yes", "no"] | None = None,
+        nodes: t.Table | None = None,
+        assume: str | None = None,
+        method: Literal["auto", "gibbs", "clusters", "elimination"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...
 
@@ -382,7 +458,7 @@ class AutoBinomial(BaseModel[NDArray[Any]]):
         What holds in the files, where a note or a refusal asks: comments (every line that
         starts with # is one), no-totals, row-order (rows are in the order of the nodes or
         states), or a list of these.
-    method : {"auto", "gibbs"}, default 'auto'
+    method : {"auto", "gibbs", "clusters", "elimination"}, default 'auto'
         The exact method. The law is the same for each, and auto chooses from the model
         alone.
     algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
@@ -408,7 +484,7 @@ class AutoBinomial(BaseModel[NDArray[Any]]):
         header: Literal["auto", "yes", "no"] | None = None,
         nodes: t.Table | None = None,
         assume: str | None = None,
-        method: Literal["auto", "gibbs"] = 'auto',
+        method: Literal["auto", "gibbs", "clusters", "elimination"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...
 

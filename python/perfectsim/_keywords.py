@@ -86,6 +86,9 @@ class Keywords:
         }
         self._table = next((each.name for each in self.parameters if each.takes == "table"), None)
         self._readers = {each.name: TYPES[each.takes].read for each in self.parameters}
+        for each in self.parameters:
+            if each.row_length:
+                self._readers[each.name] = partial(_numbers.rows, each.row_length)
         if self._table:
             naming = list(filter(self.may_hold, self.parameters))
             self._readers[self._table] = partial(_tables.table, naming)

@@ -97,6 +97,23 @@ def numbers(value: Any, _: Context) -> Plain:
     return value if isinstance(value, str) else floats(value).ravel()
 
 
+def rows(length: str, value: Any, context: Context) -> Plain:
+    """One row for all nodes, or a row for each. The parameter `length` is a row's length."""
+    if isinstance(value, str):
+        return value
+    index = list(getattr(value, "index", ())) if hasattr(value, "columns") else []
+    if context.labels.are_meant_by(index) and index != list(context.labels.texts):
+        raise ValueError("its index is not the nodes in their order; give it as --nodes")
+    array, wanted = floats(value), context.given.get(length)
+    is_placed = array.ndim <= 2 or array.shape[:-1] == context.lattice
+    if array.ndim > 1 and wanted and not (is_placed and array.shape[-1] == float(wanted)):
+        raise ValueError(
+            f"expected the nodes along the first axis, or the lattice's two, and the {wanted} "
+            f"{length} along the last, not the shape {array.shape}"
+        )
+    return array.ravel()
+
+
 def switch(value: Any, _: Context) -> Plain:
     if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
         raise ValueError(f"expected True or False, not {brief(value)}")

@@ -32,6 +32,7 @@ class Parameter:
     is_required: bool
     is_alternative: bool
     names_columns: bool
+    row_length: str | None
 
 @final
 class Entry:

@@ -26,6 +26,7 @@ type Patterns<'py> = (Bound<'py, PyArray1<f64>>, Vec<usize>, Option<Exhausted>);
 /// A model of the catalogue, built from plain values.
 #[pyclass(frozen, module = "perfectsim._perfectsim")]
 pub struct Built {
+    entry: &'static Entry,
     model: Model,
     /// What was read, skipped or assumed.
     #[pyo3(get)]
@@ -47,7 +48,11 @@ impl Built {
             arguments.build().map_err(|error| located(&error, &files))
         })?;
         notes.extend_from_slice(model.notes());
-        Ok(Self { model, notes })
+        Ok(Self {
+            entry,
+            model,
+            notes,
+        })
     }
 
     #[getter]
@@ -86,7 +91,8 @@ impl Built {
             Layout::Columns(blocks) => {
                 let kind = blocks.iter().map(|block| block.kind).max();
                 let shape = match blocks.as_slice() {
-                    [block] if block.labels().is_none() => Vec::new(),
+                    // A model whose number of columns can vary keeps that axis, even for one.
+                    [block] if block.name == self.entry.columns => Vec::new(),
                     [block] if let Some(sides) = block.lattice => <[usize; 2]>::from(sides).into(),
                     _ => vec![blocks.iter().map(|block| block.width()).sum()],
                 };

@@ -31,6 +31,7 @@ pub struct Parameter {
     is_alternative: bool,
     /// Whether its value names columns, if the model has a table.
     names_columns: bool,
+    row_length: Option<&'static str>,
 }
 
 /// Columns that hold like quantities.
@@ -86,6 +87,7 @@ impl Parameter {
             is_alternative: parameter.group.is_some_and(|group| group.is_required),
             names_columns: matches!(parameter.takes, Type::Texts)
                 || parameter.placeholder == Some("COLUMN"),
+            row_length: parameter.row_length,
         }
     }
 }

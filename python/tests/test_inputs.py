@@ -122,6 +122,22 @@ def test_a_lattice_takes_pictures_and_sites():
         assert draws(ps.Ising(**lattice, field=np.asfortranarray(field), fix=fix)) == expected
 
 
+def test_potts_fields_have_the_colours_along_their_last_axis():
+    field, lattice = (
+        np.arange(18).reshape(2, 3, 3) ** 2 % 5,
+        {"lattice": (2, 3), "interaction": 0.3},
+    )
+    table = pd.DataFrame(field.reshape(6, 3), columns=["field1", "field2", "field3"])
+    expected = draws(ps.Potts(colours=3, **lattice, nodes=table[::-1]))
+    for given in (field, field.reshape(6, 3), table):
+        assert draws(ps.Potts(colors=3, **lattice, field=given)) == expected
+    for misplaced in (table.T.to_numpy(), field.transpose(1, 0, 2), table[::-1]):
+        with pytest.raises(ValueError, match=r"field: .*nodes"):
+            ps.Potts(colours=3, **lattice, field=misplaced)
+    with pytest.raises(ValueError, match="two names"):
+        ps.Potts(colours=3, colors=3, **lattice)
+
+
 @pytest.mark.parametrize(
     "sigma",
     [

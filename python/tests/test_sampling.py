@@ -156,6 +156,12 @@ def test_sampling_imports_no_optional_library():
     assert not {"arviz", "networkx", "pandas", "scipy"} & set(modules)
 
 
+def test_facts_hold_the_log_normaliser():
+    [(name, fact)] = ps.Ising(interaction=0.3, method="elimination").facts.items()
+    assert (name, fact.standard_error) == ("log normaliser", None)
+    assert fact.value == pytest.approx(np.log(4 * np.cosh(0.3)))
+
+
 def test_an_audit_reports_each_check():
     report = ps.Storage().audit(seed=4, effort=0.02)
     assert (report.passed, report.seed, report.checks["target"]) == (True, 4, "passed")

@@ -19,6 +19,8 @@ pub struct Parameter {
     pub alias: Option<&'static str>,
     /// The section of the help that it stands in.
     pub heading: Option<&'static str>,
+    /// For a list that may hold a row for each node, the parameter that is a row's length.
+    pub row_length: Option<&'static str>,
 }
 
 /// Parameters of which at most one may be given.
@@ -93,6 +95,7 @@ impl Parameter {
             group: None,
             alias: None,
             heading: None,
+            row_length: None,
         }
     }
 
@@ -144,6 +147,11 @@ impl Parameter {
             name,
             is_required: true,
         });
+        self
+    }
+
+    pub(super) const fn in_rows_of(mut self, length: &'static str) -> Self {
+        self.row_length = Some(length);
         self
     }
 

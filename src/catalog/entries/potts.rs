@@ -38,7 +38,8 @@ pub(super) const ENTRY: Entry = Entry {
                 "field",
                 Type::Numbers,
                 "The fields h: a value for each colour, or such a row for each node in turn; 0 without it",
-            ),
+            )
+            .in_rows_of("colours"),
             FIX,
         ],
         GRAPH,
