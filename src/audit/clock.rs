@@ -40,17 +40,21 @@ impl Clock {
     /// A draw looks at a switch and not at the time, so a thread watches the time for it.
     pub(super) fn running<T>(seconds: f64, work: impl FnOnce(&Self) -> T) -> T {
         thread::scope(|scope| {
-            let mut clock = Self::unlimited();
+            let (mut clock, mut watcher) = (Self::unlimited(), None);
             if seconds.is_finite() {
                 let (alarms, parts) = mpsc::channel();
                 let started = clock.started;
                 let watch = move || watch(started, &parts);
                 // Where there are no threads, the audit does all its work.
-                if thread::Builder::new().spawn_scoped(scope, watch).is_ok() {
+                watcher = thread::Builder::new().spawn_scoped(scope, watch).ok();
+                if watcher.is_some() {
                     (clock.seconds, clock.alarms) = (seconds, Some(alarms));
                 }
             }
-            work(&clock)
+            let outcome = work(&clock);
+            drop(clock);
+            watcher.map(thread::ScopedJoinHandle::join);
+            outcome
         })
     }
 

@@ -100,14 +100,16 @@ pub fn run<E: Send>(
     };
     let cancel = &request.settings.cancel;
     thread::scope(|scope| {
+        let mut workers = Vec::new();
         for _ in (next..end).take(shared.threads) {
             let spawned = thread::Builder::new().spawn_scoped(scope, || {
                 if catch_unwind(AssertUnwindSafe(|| shared.work())).is_err() {
                     shared.end(Ending::Broken(PANICKED.into()));
                 }
             });
-            if let Err(cause) = spawned {
-                shared.end(Ending::Broken(format!("cannot start a thread: {cause}")));
+            match spawned {
+                Ok(worker) => workers.push(worker),
+                Err(cause) => shared.end(Ending::Broken(format!("cannot start a thread: {cause}"))),
             }
         }
         while let Some(next) = shared.progress_after(TICK) {
@@ -117,6 +119,8 @@ pub fn run<E: Send>(
             }
         }
         cancel.cancel();
+        // A scope waits for its threads' work, and not for the threads to end.
+        workers.into_iter().for_each(|worker| drop(worker.join()));
     });
     shared.lock().ending.take().unwrap_or(Ending::Done)
 }
