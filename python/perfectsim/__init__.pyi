@@ -24,6 +24,7 @@ __all__ = [
     "AutoBinomial",
     "AutoPoisson",
     "TruncatedNormal",
+    "Probit",
     "BetaBinomial",
     "MarkovChain",
     "Density",
@@ -557,10 +558,12 @@ class AutoPoisson(BaseModel[NDArray[Any]]):
     ) -> None: ...
 
 class TruncatedNormal(BaseModel[NDArray[Any]]):
-    r"""Density ∝ exp(-(x - m)' Q (x - m) / 2) on a box.
+    r"""Density ∝ exp(-(x - m)' Q (x - m) / 2) on a box, or under linear constraints.
 
-    An infinite side is cut where the mass beyond it is provably below 1e-300. Columns:
-    x1,x2,….
+    Tilting takes up to 2000 coordinates at any correlation, and estimates the probability
+    of the restriction. Gibbs bounds suit a large sparse precision; they cut an infinite
+    side where the mass beyond it is provably below 1e-300. A coordinate with variance 0 is
+    a constant. Columns: x1,x2,….
 
     Parameters
     ----------
@@ -574,6 +577,8 @@ class TruncatedNormal(BaseModel[NDArray[Any]]):
         The box's lower ends, which may be -inf.
     upper : float, array, or dict or Series by node, default inf
         Its upper ends. Equal ends fix a coordinate.
+    constraints : array, sparse matrix, data frame or path
+        A matrix A with independent rows. `lower` and `upper` then bound A x, row by row.
     nodes : path, data frame or dict of columns
         A table with a row for each node, and columns named like the parameters that they
         give.
@@ -581,7 +586,7 @@ class TruncatedNormal(BaseModel[NDArray[Any]]):
         What holds in the files, where a note or a refusal asks: comments (every line that
         starts with # is one), no-totals, row-order (rows are in the order of the nodes or
         states), or a list of these.
-    method : {"auto", "gibbs"}, default 'auto'
+    method : {"auto", "gibbs", "tilting"}, default 'auto'
         The exact method. The law is the same for each, and auto chooses from the model
         alone.
     algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
@@ -598,9 +603,55 @@ class TruncatedNormal(BaseModel[NDArray[Any]]):
         mean: t.ByNode = 0.0,
         lower: t.ByNode = 0.0,
         upper: t.ByNode = ...,
+        constraints: t.Matrix | None = None,
         nodes: t.Table | None = None,
         assume: str | None = None,
-        method: Literal["auto", "gibbs"] = 'auto',
+        method: Literal["auto", "gibbs", "tilting"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class Probit(BaseModel[NDArray[Any]]):
+    r"""Posterior of b, where P(y_i = 1) = Phi(x_i' b), with independent N(0, S^2) priors.
+
+    Separated data are no obstacle. The summary estimates the marginal likelihood.
+    Covariates are used as they stand, and the one prior serves the intercept too, so put
+    them on like scales. Columns: intercept, then the covariates.
+
+    Parameters
+    ----------
+    data : path, data frame or dict of columns
+        A table with a row for each observation.
+    response : str, or the values themselves
+        The column of responses: 0 and 1, -1 and 1, or FALSE and TRUE.
+    covariates : list of str, or the values themselves
+        The columns of covariates.
+    prior_sd : float
+        The prior standard deviation S of each coefficient.
+    no_intercept : bool, default False
+        Leave out the intercept.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "tilting"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        data: t.Table | None = None,
+        *,
+        response: t.Column,
+        covariates: t.Columns | None = None,
+        prior_sd: t.Number,
+        no_intercept: bool = False,
+        assume: str | None = None,
+        method: Literal["auto", "tilting"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...
 

@@ -14,6 +14,7 @@ from ._numbers import brief, floats, is_missing, whole
 from ._types import Axis, Floats, Label, Plain
 
 _EDGE = "a row for each edge: two nodes, and perhaps a weight"
+_SINGLE_ROUNDING = 1e-6
 
 
 def _is_graph(value: object) -> bool:
@@ -141,6 +142,19 @@ def square_matrix(value: Any, context: Context) -> Plain:
             table = np.vstack([table, table[table[:, 0] != table[:, 1]][:, [1, 0, 2]]])
         return "sparse", nodes, nodes, floats(table)
     return _unlabelled_matrix(value, context)
+
+
+def symmetric_matrix(value: Any, context: Context) -> Plain:
+    """The library forgives only the rounding of 64-bit floats, so this undoes that of 32."""
+    is_coarse = isinstance(value, np.ndarray) and value.dtype == np.float32
+    if is_coarse and value.ndim == 2 and value.shape == value.T.shape:
+        array = floats(value)
+        scale = np.sqrt(np.abs(np.diag(array)))
+        with np.errstate(invalid="ignore"):
+            room = _SINGLE_ROUNDING * (np.abs(array) + np.outer(scale, scale))
+            if np.all(np.abs(array - array.T) <= room):
+                value = (array + array.T) / 2
+    return square_matrix(value, context)
 
 
 def rectangular_matrix(value: Any, context: Context) -> Plain:

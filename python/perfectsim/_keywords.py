@@ -55,6 +55,7 @@ TYPES = {
     "sides": Type(_numbers.sides, "Sides", "(rows, columns)"),
     "edges": Type(_graphs.edges, "Edges", "networkx graph, array, list, data frame or path"),
     "square matrix": Type(_graphs.square_matrix, "Matrix", _MATRIX),
+    "symmetric matrix": Type(_graphs.symmetric_matrix, "Matrix", _MATRIX),
     "rectangular matrix": Type(_graphs.rectangular_matrix, "Matrix", _MATRIX),
     "nodes": Type(_tables.nodes, "Table", _TABLE),
     "table": Type(partial(_tables.table, []), "Table", _TABLE),
@@ -160,5 +161,5 @@ class Keywords:
         # A file's name stands after its keyword, and a table has the keyword alone.
         if re.split("[,:]", text)[0] in map(spelled, self._data):
             text = re.sub(r"\bline(s?) (\d+(?:, \d+)*)", rows, text)
-            text = text.replace("the file", "the table")
+            text = text.replace(", the header:", ":").replace("the file", "the table")
         return re.sub(r"(?<![\w)-])--([a-z]+(?:-[a-z]+)*)( [a-z][a-z-]*)?", keyword, text)

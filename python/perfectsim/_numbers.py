@@ -140,6 +140,8 @@ def per_node(value: Any, context: Context) -> Plain:
         if isinstance(value, Mapping) or (
             is_series(value) and context.labels.are_meant_by(value.index)
         ):
+            if len(value) == 0:
+                raise ValueError("it has no value for any node")
             if not context.labels.texts:
                 context.labels.add_distinct(value.keys())
             return _by_label(value, context)

@@ -72,7 +72,7 @@ def run_of(
     draws, first = checked("n", n), checked("start", start)
     if first + draws > _LARGEST:
         raise ValueError(f"start: {first} plus {draws} draws passes 2**64 - 1")
-    if not (progress is None or progress in (True, False) or callable(progress)):
+    if not (progress is None or isinstance(progress, bool | np.bool_) or callable(progress)):
         raise ValueError(f"progress: expected True, False or a function, not {brief(progress)}")
     return Run(
         first,

@@ -225,7 +225,7 @@ def _name_units(index: Any, columns: Columns, context: Context) -> None:
 
 
 def files(value: Any, context: Context) -> Plain:
-    """Any other data: paths, tables as CSV, and dicts or geometries as JSON."""
+    """Any other data: paths, tables or rows of x and y as CSV, and dicts or shapes as JSON."""
     is_several = isinstance(value, list | tuple) and all(
         is_path(item) or is_frame(item) or isinstance(item, Mapping) for item in value
     )
@@ -235,10 +235,20 @@ def files(value: Any, context: Context) -> Plain:
 def _file(value: Any, context: Context) -> tuple[str, bytes]:
     if is_path(value):
         return read_file(value, context)
-    value = getattr(value, "__geo_interface__", value)
-    if isinstance(value, Mapping):
-        return context.keyword, json.dumps(_jsonable(value)).encode()
-    return _as_csv(_required_columns(value), context)
+    if hasattr(value, "__geo_interface__"):
+        text = json.dumps(value.__geo_interface__, default=str)
+    elif isinstance(value, Mapping):
+        text = json.dumps(_jsonable(value))
+    else:
+        return _as_csv(columns_of(value) or _corners(value), context)
+    return f"{context.keyword} as JSON", text.encode()
+
+
+def _corners(value: Any) -> Columns:
+    corners = floats(value)
+    if corners.shape[1:] != (2,):
+        raise ValueError(f"expected a path, a table, a dict or a shape, not {brief(value)}")
+    return list(zip("xy", corners.T.tolist(), strict=True))
 
 
 def _jsonable(value: Any) -> Any:

@@ -104,11 +104,11 @@ fn type_name(takes: Type) -> &'static str {
         Type::Switch => "switch",
         Type::Sides => "sides",
         Type::Edges => "edges",
-        Type::Matrix {
-            used_as: MatrixUse::Rectangular,
-            ..
-        } => "rectangular matrix",
-        Type::Matrix { .. } => "square matrix",
+        Type::Matrix { used_as, .. } => match used_as {
+            MatrixUse::Rectangular => "rectangular matrix",
+            MatrixUse::Transition => "square matrix",
+            MatrixUse::Symmetric | MatrixUse::Graph => "symmetric matrix",
+        },
         Type::Nodes(_) => "nodes",
         Type::Counts | Type::Columns(_) => "table",
         _ if takes.is_data() => "file",

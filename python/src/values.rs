@@ -103,7 +103,7 @@ fn triples(array: &PyReadonlyArray2<f64>, count: usize) -> PyResult<Vec<Triple>>
     let rows = array.as_slice()?.chunks_exact(array.shape()[1].max(2));
     let mut triples = Vec::with_capacity(rows.len());
     for (row, cells) in rows.enumerate() {
-        let is_position = |cell: f64| cell as usize as f64 == cell && (cell as usize) < count;
+        let is_position = |cell: f64| f64::from(cell as u32) == cell && cell < count as f64;
         if let Some(cell) = cells[..2].iter().find(|&&cell| !is_position(cell)) {
             return Err(invalid(format!(
                 "row {row} has the node {cell}, which is not a position from 0 to {}; \

@@ -153,6 +153,17 @@ def test_a_matrix_may_have_any_layout_and_type(sigma):
     assert draws(ps.TruncatedNormal(covariance=sigma, upper=np.int8(3))) == expected
 
 
+def test_single_precision_may_be_asymmetric_by_its_own_rounding():
+    sigma = SIGMA.astype("f4")
+    sigma[0, 1] = np.nextafter(sigma[0, 1], np.float32(2))
+    assert np.allclose(
+        *(draws(ps.TruncatedNormal(covariance=each)) for each in (sigma, SIGMA)), 1e-3
+    )
+    for asymmetric in (sigma.astype(float), np.triu(sigma)):
+        with pytest.raises(ValueError, match="not symmetric"):
+            ps.TruncatedNormal(covariance=asymmetric)
+
+
 def test_a_model_keeps_its_own_copy_of_the_data():
     sigma = SIGMA.astype(float)
     model = ps.TruncatedNormal(covariance=sigma)
@@ -193,6 +204,30 @@ def test_counts_come_as_a_frame_a_dict_or_arrays():
     ):
         assert draws(model) == expected
         assert model.columns == ["beta", *(f"lambda[{site}]" for site in frame.site)]
+
+
+def test_a_regression_comes_as_a_frame_or_arrays():
+    x = np.array([[-1, 0.5], [0, 0.1], [0.5, -2], [2, 1 / 3]])
+    frame = pd.DataFrame({"dose": x[:, 0], "age": x[:, 1], "died": [False, True, False, True]})
+    frame["note"] = ["", None, 'said "no",\nleft', pd.Timestamp(0)]
+    named = ps.Probit(frame, response="died", covariates=["dose", "age"], prior_sd=2)
+    parts = ps.Probit(response=frame.died, covariates=frame[["dose", "age"]], prior_sd=2)
+    arrays = ps.Probit(response=[0, 1, 0, 1], covariates=x, prior_sd=2)
+    assert draws(named) == draws(parts) == draws(arrays)
+    assert named.columns == parts.columns == ["intercept", "dose", "age"]
+    assert named.facts["marginal likelihood"].standard_error > 0
+    lone = ps.Probit(response=frame.died, covariates=frame.dose, prior_sd=2, no_intercept=True)
+    assert (lone.columns, lone.sample(3).shape) == (["dose"], (3, 1))
+    with pytest.raises(ValueError, match="different indexes"):
+        ps.Probit(response=frame.died[::-1], covariates=frame[["age"]], prior_sd=2)
+
+
+def test_constraints_are_matched_to_the_coordinates_by_label():
+    gap = pd.DataFrame({"rome": [1], "oslo": [-1], "bern": [0]}, index=["gap"])
+    sigma = pd.DataFrame(SIGMA, PLACES, PLACES)
+    labelled = ps.TruncatedNormal(covariance=sigma, constraints=gap, lower={"gap": 2})
+    plain = ps.TruncatedNormal(covariance=SIGMA, constraints=[-1, 0, 1], lower=2)
+    assert draws(labelled) == draws(plain)
 
 
 def test_what_was_skipped_or_is_approximate_gives_a_warning(tmp_path):

@@ -18,7 +18,7 @@ import scipy.sparse
 import perfectsim as ps
 
 INTERRUPTED = """
-import os, signal, numpy as np, perfectsim as ps
+import os, signal, time, numpy as np, perfectsim as ps
 threads = lambda: len(os.listdir("/proc/self/task"))
 stuck = ps.Ising(lattice=(200, 200), interaction=1, method="gibbs")
 before = threads()
@@ -34,13 +34,15 @@ for work in [
         work()
     except KeyboardInterrupt:
         print("interrupted")
+# The system may list a thread for a moment after it has ended.
+time.sleep(0.1)
 print(ps.AutoGamma().sample(2).shape, threads() - before)
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_ctrl_c_stops_any_work_and_leaves_no_thread():
-    # Each work would take minutes, and a signal that was noticed only after it would be too late.
+    # Together they would take many minutes.
     output = subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True, timeout=20)
     assert output.splitlines() == ["interrupted"] * 4 + ["(2, 2) 0"]
 
