@@ -30,13 +30,16 @@ pub enum Error {
 
     /// Gibbs sweeps from the ends of the support never bound a coordinate.
     #[error(
-        "sweeps from the ends of the support leave coordinate {coordinate} unbounded: \
-         give a bound to it and to each coordinate that it reads, or give a dominating process"
+        "sweeps from the ends of the support leave {} unbounded: \
+         give a bound to it and to each coordinate that it reads, or give a dominating process",
+        label(*coordinate, name.as_deref())
     )]
     #[non_exhaustive]
     Unbounded {
         /// The first such coordinate, from 0.
         coordinate: usize,
+        /// Its name, if it has one.
+        name: Option<String>,
     },
 
     /// The draw's coupling time exceeds the step budget.
@@ -81,13 +84,15 @@ pub enum Error {
     },
 
     /// A step of the model broke its contract, so there is no draw.
-    #[error("draw {draw} failed: {fault}")]
+    #[error("draw {draw} failed{}: {fault}", name.as_ref().map(|name| format!(" at {name}")).unwrap_or_default())]
     #[non_exhaustive]
     Fault {
         /// The index of the draw.
         draw: u64,
         /// What the step did.
         fault: Fault,
+        /// The name of the coordinate that the fault gives by number, if it has one.
+        name: Option<String>,
     },
 }
 
@@ -147,6 +152,14 @@ pub enum Fault {
     /// Anything else, in the model's own words.
     #[error("{0}")]
     Other(String),
+}
+
+/// A coordinate in words: "coordinate 1", or with a name, "coordinate 1 (tau)".
+pub(crate) fn label(coordinate: usize, name: Option<&str>) -> String {
+    match name {
+        Some(name) => format!("coordinate {coordinate} ({name})"),
+        None => format!("coordinate {coordinate}"),
+    }
 }
 
 /// Passes a finite number.

@@ -62,6 +62,7 @@ mod formula;
 mod limits;
 mod normal;
 mod root;
+pub mod special;
 mod stream;
 mod variate;
 
@@ -118,6 +119,8 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
+    #[doc = include_str!("../docs/builder.md")]
+    mod builder {}
     #[doc = include_str!("../docs/audit.md")]
     mod audit {}
     #[doc = include_str!("../docs/graph-models.md")]

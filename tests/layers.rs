@@ -17,6 +17,7 @@ const LAYERS: &[&[&str]] = &[
         "normal",
         "formula",
         "limits",
+        "special",
         "cancel",
         "diagnosis",
         "Diagnosis",

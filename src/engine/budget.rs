@@ -88,7 +88,11 @@ impl Stop {
                 diagnosis,
             },
             Self::Cancelled => Error::Cancelled { draw },
-            Self::Fault(fault) => Error::Fault { draw, fault },
+            Self::Fault(fault) => Error::Fault {
+                draw,
+                fault,
+                name: None,
+            },
         }
     }
 }

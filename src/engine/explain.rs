@@ -1,7 +1,7 @@
 //! Turns a stop into an error that says what the bounds did.
 
 use super::{Budget, Stop, Workspace, step_cost};
-use crate::{Diagnosis, Dominated, Error};
+use crate::{Diagnosis, Dominated, Error, Fault};
 
 /// The shorter look-back is this many times shorter, so that it adds little to a failed draw.
 const NEARER: u64 = 8;
@@ -18,6 +18,12 @@ pub(super) fn explain<C: Dominated>(
     let (look_back, is_default) = match stop {
         Stop::Steps => (budget.max_steps, budget.max_steps >= default.max_steps),
         Stop::Memory { steps } => (steps, budget.max_bytes >= default.max_bytes),
+        Stop::Fault(
+            fault @ (Fault::NotANumber { coordinate } | Fault::Crossed { coordinate, .. }),
+        ) => {
+            let name = chain.coordinate_name(coordinate);
+            return Error::Fault { draw, fault, name };
+        }
         _ => return stop.into_error(draw, budget, None),
     };
     // Read-once and Fill leave no pass to look at, and a whole new one would double the cost.

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use super::names::Names;
 use crate::coupler::Coupler;
 use crate::{Bounds, Fault, Ordered, StateSet, Stream};
 
@@ -14,6 +15,20 @@ pub(super) struct Context<'a> {
     pub(super) fixed: &'a [bool],
     /// By coordinate. It may be shorter than the state.
     pub(super) imputed: &'a [Imputed],
+    pub(super) names: &'a Names,
+}
+
+impl<'a> Context<'a> {
+    /// The noise that a dominating process has chosen for a coordinate, if it has.
+    #[inline(always)]
+    pub(super) fn imputed<N: 'static>(&self, coordinate: usize) -> Result<Option<&'a N>, Fault> {
+        let Some(Some(imputed)) = self.imputed.get(coordinate) else {
+            return Ok(None);
+        };
+        let cause = "was given noise of another type than its family's";
+        let mismatch = || self.names.fault(coordinate, cause);
+        imputed.downcast_ref().map(Some).ok_or_else(mismatch)
+    }
 }
 
 pub(super) trait Block: Send + Sync {
@@ -52,13 +67,19 @@ where
     P: Parameters,
 {
     fn sweep(&self, state: &mut [f64], context: &mut Context<'_>) -> Result<(), Fault> {
+        let names = context.names;
         self.for_each_free(context, |row, family, noise| {
             let coordinate = self.first + row;
             let parameter = self
                 .parameters
                 .at(row, state)
-                .map_err(|cause| fault(coordinate, &cause))?;
-            check_parameter(coordinate, Bounds::point(parameter), family.parameters())?;
+                .map_err(|cause| names.fault(coordinate, &cause))?;
+            check_parameter(
+                names,
+                coordinate,
+                Bounds::point(parameter),
+                family.parameters(),
+            )?;
             state[coordinate] = family.value(parameter, noise);
             check_value(coordinate, Bounds::point(state[coordinate]))
         })
@@ -72,13 +93,14 @@ where
     ) -> Result<(), Fault> {
         // One check of each index then serves both ends.
         let upper = &mut upper[..lower.len()];
+        let names = context.names;
         self.for_each_free(context, |row, family, noise| {
             let (coordinate, range) = (self.first + row, family.parameters());
             let parameter = self
                 .parameters
                 .over(row, Bounds::new(lower, upper), range)
-                .map_err(|cause| fault(coordinate, &cause))?;
-            check_parameter(coordinate, parameter, range)?;
+                .map_err(|cause| names.fault(coordinate, &cause))?;
+            check_parameter(names, coordinate, parameter, range)?;
             let value = family.bounds(parameter, noise);
             (lower[coordinate], upper[coordinate]) = (value.lower, value.upper);
             check_value(coordinate, value)
@@ -100,11 +122,8 @@ impl<F: Coupler<Noise: 'static>, P> Conditionals<F, P> {
                 continue;
             }
             let drawn;
-            let noise = if let Some(Some(imputed)) = context.imputed.get(self.first + row) {
-                let cause = "was given noise of another type than its family's";
+            let noise = if let Some(imputed) = context.imputed(self.first + row)? {
                 imputed
-                    .downcast_ref()
-                    .ok_or_else(|| fault(self.first + row, cause))?
             } else {
                 drawn = family.noise(&mut context.rng);
                 &drawn
@@ -117,6 +136,7 @@ impl<F: Coupler<Noise: 'static>, P> Conditionals<F, P> {
 
 #[inline]
 fn check_parameter(
+    names: &Names,
     coordinate: usize,
     parameter: Bounds<f64>,
     range: Bounds<f64>,
@@ -127,14 +147,14 @@ fn check_parameter(
     }
     Err(
         match [lower, upper].into_iter().find(|end| !range.contains(end)) {
-            Some(end) if !end.is_nan() => outside(coordinate, end, range),
+            Some(end) if !end.is_nan() => outside(names, coordinate, end, range),
             _ => disorder(coordinate, parameter),
         },
     )
 }
 
 #[inline]
-fn check_value(coordinate: usize, value: Bounds<f64>) -> Result<(), Fault> {
+pub(super) fn check_value(coordinate: usize, value: Bounds<f64>) -> Result<(), Fault> {
     if value.lower.precedes(&value.upper) {
         Ok(())
     } else {
@@ -153,12 +173,12 @@ fn disorder(coordinate: usize, bounds: Bounds<f64>) -> Fault {
 }
 
 #[cold]
-fn outside(coordinate: usize, parameter: f64, Bounds { lower, upper }: Bounds<f64>) -> Fault {
+fn outside(
+    names: &Names,
+    coordinate: usize,
+    parameter: f64,
+    Bounds { lower, upper }: Bounds<f64>,
+) -> Fault {
     let cause = format!("has parameter {parameter:?}, but its family takes {lower:?} to {upper:?}");
-    fault(coordinate, &cause)
-}
-
-#[cold]
-fn fault(coordinate: usize, cause: &str) -> Fault {
-    Fault::Other(format!("coordinate {coordinate} {cause}"))
+    names.fault(coordinate, &cause)
 }

@@ -1,15 +1,16 @@
 //! Collects conditionals, and checks that they make a chain.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use nalgebra_sparse::CsrMatrix;
 
 use super::block::{Block, Conditionals, Parameters};
+use super::formula::Scope;
 use super::linear::{ExactLinear, Linear};
-use super::{DominatedGibbs, DominatingProcess, Gibbs, Graph, Others, Parameter};
+use super::names::Names;
+use super::{Conditional, DominatedGibbs, DominatingProcess, Gibbs, Graph, Others, Parameter};
 use crate::coupler::Coupler;
-use crate::{Bounds, Error, error};
+use crate::{BoundingChain, Bounds, Error, error};
 
 /// Builds a [`Gibbs`] chain. Coordinates count from 0 and are swept in the order of adding.
 ///
@@ -31,10 +32,12 @@ use crate::{Bounds, Error, error};
 #[derive(Default)]
 #[must_use]
 pub struct GibbsBuilder {
-    blocks: Vec<Box<dyn Block>>,
+    parts: Vec<Part>,
     supports: Vec<Bounds<f64>>,
     restrictions: Vec<(usize, Restriction)>,
-    names: BTreeMap<usize, String>,
+    /// For the ends that are still infinite after the restrictions.
+    outermost: Option<Bounds<f64>>,
+    names: Names,
     /// The highest coordinate that any parameter reads.
     highest_read: Option<usize>,
     /// How many columns each matrix of weights has.
@@ -43,12 +46,31 @@ pub struct GibbsBuilder {
     mistake: Option<Error>,
 }
 
+enum Part {
+    Ready(Box<dyn Block>),
+    /// This coordinate's formulas may read names that are yet to come.
+    Waiting(usize, Box<Conditional>),
+}
+
 enum Restriction {
     Fixed(f64),
     Within(Bounds<f64>),
 }
 
 impl GibbsBuilder {
+    /// Adds a coordinate with this name and this law given the others.
+    ///
+    /// Formulas read it as [`Formula::coordinate(name)`](super::Formula::coordinate).
+    pub fn conditional(mut self, name: impl Into<String>, law: Conditional) -> Self {
+        let coordinate = self.supports.len();
+        self.names.set(coordinate, name.into());
+        self.supports.push(law.support());
+        // Its family does several times a plain coupler's work, and a term a few times a linear one's.
+        self.edges += 32 + 2 * law.terms().min(1 << 24);
+        self.parts.push(Part::Waiting(coordinate, Box::new(law)));
+        self
+    }
+
     /// Adds a coordinate whose conditional law is `family` at `parameter`.
     pub fn coordinate<F, P>(self, family: F, mut parameter: Parameter<P>) -> Self
     where
@@ -114,9 +136,19 @@ impl GibbsBuilder {
         self.block(families, Ok(ExactLinear { linear, is_exact }))
     }
 
-    /// Names the coordinates in order, from the first, for errors and audit reports.
+    /// Names, in order, all the coordinates so far that have no name.
+    ///
+    /// Errors and audit reports use the names, and a [`Formula`](super::Formula) can read them.
     pub fn names(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.names = names.into_iter().map(Into::into).enumerate().collect();
+        let unnamed = (0..self.supports.len()).filter(|&each| self.names.get(each).is_none());
+        let unnamed: Vec<usize> = unnamed.collect();
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        if let Err(mistake) = error::one_each("names", names.len(), unnamed.len()) {
+            return self.refuse(mistake);
+        }
+        for (coordinate, name) in unnamed.into_iter().zip(names) {
+            self.names.set(coordinate, name);
+        }
         self
     }
 
@@ -136,6 +168,15 @@ impl GibbsBuilder {
         self.restrict(coordinate, Restriction::Within(bounds))
     }
 
+    /// Gives your [`bound`](Self::bound) to every coordinate that would start infinite.
+    ///
+    /// Only infinite ends are replaced: under −10⁶ to 10⁶, a gamma coordinate starts from 0 to 10⁶.
+    /// Like any bound it is taken on trust, so it must hold all but a negligible part of the mass.
+    pub fn bound_unbounded(mut self, bounds: Bounds<f64>) -> Self {
+        self.outermost = Some(bounds);
+        self
+    }
+
     /// The chain, started from the ends of each coordinate's support.
     ///
     /// Where those are infinite, the first sweeps act as the dominating process. If trial sweeps
@@ -143,7 +184,10 @@ impl GibbsBuilder {
     pub fn build(self) -> Result<Gibbs, Error> {
         let gibbs = self.assemble()?;
         match gibbs.first_unbounded() {
-            Some(coordinate) => Err(Error::Unbounded { coordinate }),
+            Some(coordinate) => Err(Error::Unbounded {
+                coordinate,
+                name: gibbs.coordinate_name(coordinate),
+            }),
             None => Ok(gibbs),
         }
     }
@@ -164,9 +208,23 @@ impl GibbsBuilder {
             0,
             "a model needs at least one",
         )?;
-        let last_named = self.names.keys().next_back().copied();
-        let mut gibbs = Gibbs::new(self.blocks, &self.supports, self.names, self.edges);
-        if let Some(highest) = self.highest_read.max(last_named) {
+        let (lower, upper): (Vec<f64>, Vec<f64>) = self
+            .supports
+            .iter()
+            .map(|ends| (ends.lower, ends.upper))
+            .unzip();
+        let scope = Scope {
+            coordinates: self.names.coordinates()?,
+            support: Bounds::new(&lower, &upper),
+        };
+        let blocks = self.parts.into_iter().map(|part| match part {
+            Part::Ready(block) => Ok(block),
+            Part::Waiting(at, law) => law.compile(at, &self.names.label(at), &scope),
+        });
+        let blocks = blocks.collect::<Result<_, _>>()?;
+
+        let mut gibbs = Gibbs::new(blocks, Bounds::new(lower, upper), self.names, self.edges);
+        if let Some(highest) = self.highest_read {
             gibbs.check_coordinate(highest)?;
         }
         // A narrower matrix most likely counts its columns from its own block.
@@ -178,6 +236,9 @@ impl GibbsBuilder {
                 Restriction::Fixed(value) => gibbs.fix(coordinate, value)?,
                 Restriction::Within(bounds) => gibbs.narrow(coordinate, bounds)?,
             }
+        }
+        if let Some(bounds) = self.outermost {
+            gibbs.narrow_infinite_ends(bounds)?;
         }
         Ok(gibbs)
     }
@@ -191,11 +252,11 @@ impl GibbsBuilder {
         self.supports.extend(families.iter().map(F::support));
         match parameters {
             Ok(parameters) => {
-                self.blocks.push(Box::new(Conditionals {
+                self.parts.push(Part::Ready(Box::new(Conditionals {
                     first,
                     families,
                     parameters,
-                }));
+                })));
                 self
             }
             Err(mistake) => self.refuse(mistake),

@@ -1,11 +1,11 @@
 //! The finished chain: one sweep is one step.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use super::GibbsBuilder;
 use super::block::{Block, Context, Imputed};
-use crate::{BoundingChain, Bounds, Error, Fault, Independent, Seed, StateSet, Stream};
+use super::names::Names;
+use crate::{BoundingChain, Bounds, Error, Fault, Independent, Seed, StateSet, Stream, error};
 
 /// A Gibbs sampler with bounds, made by [`Gibbs::builder`]. A draw is a `Vec<f64>`, in which
 /// discrete coordinates are whole numbers.
@@ -23,7 +23,7 @@ pub struct Gibbs {
     blocks: Vec<Box<dyn Block>>,
     start: Bounds<Vec<f64>>,
     fixed: Vec<bool>,
-    names: BTreeMap<usize, String>,
+    names: Names,
     cost: u64,
 }
 
@@ -40,18 +40,18 @@ impl Gibbs {
 
     pub(super) fn new(
         blocks: Vec<Box<dyn Block>>,
-        start: &[Bounds<f64>],
-        names: BTreeMap<usize, String>,
+        start: Bounds<Vec<f64>>,
+        names: Names,
         edges: usize,
     ) -> Self {
-        let (lower, upper) = start.iter().map(|ends| (ends.lower, ends.upper)).unzip();
+        let dimension = start.lower.len();
         Self {
             blocks,
-            start: Bounds::new(lower, upper),
-            fixed: vec![false; start.len()],
+            start,
+            fixed: vec![false; dimension],
             names,
             // A coupler takes as long as a few plain updates, and a term of a sum much less.
-            cost: (4 * start.len() + edges / 4) as u64,
+            cost: (4 * dimension + edges / 4) as u64,
         }
     }
 
@@ -70,11 +70,27 @@ impl Gibbs {
         let (lower, upper) = (least.max(bounds.lower), most.min(bounds.upper));
         let is_usable = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
         if bounds.check().is_err() || !is_usable {
-            let name = format!("restriction of coordinate {coordinate} to");
+            let name = format!("restriction of {} to", self.names.label(coordinate));
             let cause = format!("it takes values from {least:?} to {most:?}");
             return Err(Error::parameter(name, bounds.lower..=bounds.upper, cause));
         }
         (self.start.lower[coordinate], self.start.upper[coordinate]) = (lower, upper);
+        Ok(())
+    }
+
+    /// Puts an end of `bounds` in the place of each infinite end of the start.
+    pub(super) fn narrow_infinite_ends(&mut self, bounds: Bounds<f64>) -> Result<(), Error> {
+        let (given, cause) = (
+            bounds.lower..=bounds.upper,
+            "they must be numbers, least first",
+        );
+        error::require(bounds.check().is_ok(), "bounds", given, cause)?;
+        for coordinate in 0..self.dimension() {
+            let choose = |end: f64, given| if end.is_finite() { end } else { given };
+            let lower = choose(self.start.lower[coordinate], bounds.lower);
+            let upper = choose(self.start.upper[coordinate], bounds.upper);
+            self.narrow(coordinate, Bounds::new(lower, upper))?;
+        }
         Ok(())
     }
 
@@ -165,6 +181,7 @@ impl Gibbs {
             rng: seed.stream(),
             fixed: &self.fixed,
             imputed,
+            names: &self.names,
         }
     }
 }
@@ -189,7 +206,7 @@ impl BoundingChain for Gibbs {
     }
 
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
-        self.names.get(&coordinate).cloned()
+        self.names.get(coordinate).map(String::from)
     }
 }
 

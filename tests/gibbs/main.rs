@@ -1,7 +1,12 @@
 //! The Gibbs builder, used as the author of a new model would use it.
 
+mod conditional_mistakes;
+mod conditionals;
 mod dominated;
+mod formulas;
 mod laws;
 mod mistakes;
+mod posteriors;
+mod probe;
 #[path = "../support/mod.rs"]
 mod support;

@@ -8,7 +8,7 @@ use perfectsim::nalgebra::{DMatrix, dmatrix};
 use perfectsim::{Bounds, Error, Sampler};
 
 #[track_caller]
-fn assert_refused<T: Debug>(result: Result<T, Error>, words: &str) {
+pub fn assert_refused<T: Debug>(result: Result<T, Error>, words: &str) {
     let message = result.unwrap_err().to_string();
     assert!(message.contains(words), "{message}");
 }

@@ -1,6 +1,7 @@
 //! Families of conditional laws, each coupled across the one parameter that varies.
 //!
-//! To add your own, implement [`Coupler`](crate::coupler::Coupler).
+//! To add your own, implement [`Coupler`](crate::coupler::Coupler). Where several parameters vary,
+//! use a [`Conditional`](super::Conditional).
 
 mod binomial;
 mod gamma;
