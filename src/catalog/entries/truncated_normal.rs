@@ -113,7 +113,7 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
                 cause,
             )
         })?;
-        return Ok(by_tilting(chain, block));
+        return Ok(by_tilting(chain, block, false));
     }
 
     let column = |i| block.column_names().nth(i).unwrap_or_default();
@@ -144,7 +144,7 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
     });
     Ok(match chain {
         NormalChain::Gibbs(chain) => by_gibbs(chain, block, method.is_some() && mean.len() <= 2000),
-        NormalChain::Tilted(chain) => by_tilting(chain, block),
+        NormalChain::Tilted(chain) => by_tilting(chain, block, method.is_some()),
     })
 }
 
@@ -255,7 +255,7 @@ fn by_gibbs(chain: Normal, block: Block, could_tilt: bool) -> Model {
     })
 }
 
-fn by_tilting(chain: TiltedNormal, block: Block) -> Model {
+fn by_tilting(chain: TiltedNormal, block: Block, could_sweep: bool) -> Model {
     let chain = Arc::new(chain);
     let runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
     let known = Arc::clone(&chain);
@@ -268,7 +268,12 @@ fn by_tilting(chain: TiltedNormal, block: Block) -> Model {
         .advising_with(move || {
             let remedy = "That share falls as more ends bind on correlated coordinates, so \
                 restrict fewer coordinates, or widen the ends.";
-            tilting_advice(chain.log_probability().ok(), remedy)
+            let other = if could_sweep {
+                " --method auto also tries Gibbs bounds."
+            } else {
+                ""
+            };
+            tilting_advice(chain.log_probability().ok(), remedy) + other
         })
 }
 

@@ -18,9 +18,11 @@ const LONG_SET_UP: f64 = 4e6;
 /// The most work of the Gibbs pilot: about half a second.
 const PILOT_WORK: f64 = 5e7;
 const PILOT_DRAWS: u32 = 4;
-/// The default budget allows about this much work and this many steps, with room for bad luck.
-const PRACTICAL_WORK: f64 = 3e7;
-const PRACTICAL_STEPS: f64 = 1e5;
+/// About what the engine's default budget allows a draw.
+const BUDGET_WORK: f64 = 2.5e8;
+const BUDGET_STEPS: f64 = 1e6;
+/// With this many acceptances expected within the default budget, no draw of a run exhausts it.
+const SAFE_ACCEPTANCES: f64 = 30.0;
 
 /// A normal law on a box, before a method is chosen.
 #[derive(Debug, Clone, Copy)]
@@ -104,11 +106,12 @@ impl NormalOnBox<'_> {
             keep_going()?;
             return Ok(NormalChain::Tilted(tilted));
         };
-        let full = tilted.step_cost().unwrap_or(1) as f64;
-        let takes_gibbs = if acceptance * PRACTICAL_STEPS.min(PRACTICAL_WORK / full) >= 1.0 {
+        let acceptances =
+            acceptance * BUDGET_STEPS.min(BUDGET_WORK / tilted.step_cost().unwrap_or(1) as f64);
+        let takes_gibbs = if acceptances >= SAFE_ACCEPTANCES {
             is_sharp(&gibbs) && is_within(&gibbs, work)?
         } else {
-            gibbs.dependence() < 1.0 || is_within(&gibbs, work)?
+            (acceptances < 3.0 && gibbs.dependence() < 1.0) || is_within(&gibbs, PILOT_WORK)?
         };
         Ok(match takes_gibbs {
             true => NormalChain::Gibbs(gibbs),
