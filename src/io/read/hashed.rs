@@ -24,12 +24,22 @@ pub(super) fn judge(hashed: &[Row], plain: &[Row]) -> Vec<Verdict> {
         return hashed.iter().map(|_| Verdict::Comment).collect();
     };
     let header_only = plain.len() == 1 && first.filled().all(cell::is_word);
-    let shape = |row: Row| -> Vec<bool> {
-        let rest = row.cells().take(row.extent()).skip(1);
-        rest.map(|cell| !header_only && number::is_number(cell))
-            .collect()
+    let widths: HashSet<usize> = plain.iter().map(|row| row.len()).collect();
+    let numeric: Vec<usize> = (1..last.len())
+        .filter(|&i| number::is_number(last.get(i)))
+        .collect();
+    // One value is enough, so that a row with a bad cell is refused and not skipped.
+    let is_value = |cell| number::is_number(cell) || cell::is_missing(cell);
+    let has_shape = |row: Row| {
+        let has_value = || {
+            numeric.is_empty()
+                || numeric
+                    .iter()
+                    .take_while(|&&i| i < row.len())
+                    .any(|&i| is_value(row.get(i)))
+        };
+        row.len() > 1 && widths.contains(&row.len()) && has_value()
     };
-    let usual = shape(last);
     let is_numbered =
         |name: &str| name.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
     let any_numbered = plain.iter().any(|row| is_numbered(row.get(0)));
@@ -40,7 +50,7 @@ pub(super) fn judge(hashed: &[Row], plain: &[Row]) -> Vec<Verdict> {
         let (name, below) = (row.get(0), row.line > first.line);
         // Without its #, "#1" would be unlike the other names.
         let stands_out = is_numbered(&name[1..]) && !any_numbered;
-        if usual.is_empty() || shape(row) != usual {
+        if !has_shape(row) {
             Verdict::Comment
         } else if mentioned.contains(name)
             || may_be_name(row.get(1))

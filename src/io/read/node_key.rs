@@ -104,7 +104,7 @@ pub(super) fn refuse_possible_key(
             .filter_map(|(cell, row)| Some((place(cell)?, row)))
             .collect();
         // A few small numbers are chance, but a name is not.
-        let enough = names.is_some() || 2 * places.len() > rows;
+        let enough = names.is_some() || 4 * places.len() >= 3 * rows;
         let is_counter = names.is_some() && cell::count_up(cells());
         enough
             && !is_counter

@@ -17,19 +17,23 @@ pub(super) fn counts_columns(row: Row) -> bool {
             .all(|(cell, i)| cell == i.to_string())
 }
 
+/// Whether a node is a small number in digits, unlike a float, a name or a code.
+fn is_plain(node: &str) -> bool {
+    node == "0" || (!node.starts_with('0') && node.parse().is_ok_and(|n: u64| n <= 1000))
+}
+
 /// Whether such a row is also unlike the edges under it.
 pub(super) fn is_unlike_edges(first: Row, rest: &[Row], separator: Separator) -> bool {
     let ends = || rest.iter().flat_map(|row| [row.get(0), row.get(1)]);
-    // Floats, names and codes are all spelled unlike 0 and 1.
-    let is_plain = |cell: &str| {
-        cell == "0" || (!cell.starts_with('0') && cell.parse().is_ok_and(|n: u64| n <= 1000))
-    };
     let weighted = first.extent() > 2 && separator != Separator::Spaces;
     let repeats = |row: &Row| {
         matches!((row.get(0), row.get(1)), ("0", "1") | ("1", "0"))
             && number::whole(row.get(2)) != Some(2)
     };
+    let is_indexed =
+        first.extent() > 3 && cell::count_up([first].iter().chain(rest).map(|row| row.get(0)));
     !rest.is_empty()
+        && !is_indexed
         && (!ends().any(is_plain)
             || (first.extent() > 2 && rest.iter().any(repeats))
             || (weighted && !ends().any(|end| end == "0"))
@@ -59,8 +63,12 @@ pub(super) fn declared_nodes(first: Row, rest: &[Row]) -> Option<u64> {
             .then_some(())?;
     }
     let ends = || pairs().flat_map(<[&str; 2]>::from);
-    let within = ends().all(|end| number::whole(end).is_some_and(|end| end <= nodes));
-    (within || ends().collect::<HashSet<_>>().len() as u64 == nodes).then_some(nodes)
+    let from_zero = u64::from(ends().any(|end| end == "0"));
+    let within = ends()
+        .all(|end| number::whole(end).is_some_and(|end| end.saturating_add(from_zero) <= nodes));
+    let are_as_many_names =
+        || !ends().any(is_plain) && ends().collect::<HashSet<_>>().len() as u64 == nodes;
+    (within || are_as_many_names()).then_some(nodes)
 }
 
 /// Whether three columns without a header can be an index and two ends, as well as two ends and a

@@ -157,11 +157,7 @@ fn check_column_numbers(
                      pass --header no for an edge, or --header yes for a header";
         return Err(Problem::at(first.line, cause));
     }
-    if separator != Separator::Spaces
-        && !rest
-            .iter()
-            .any(|row| row.cells().take(2).any(|end| end == "0"))
-    {
+    if separator != Separator::Spaces && first.extent() <= 3 {
         let what = "took 0,1 for an edge (pass --header yes if it is a header from pandas)";
         notes.add_lines(what, [first.line]);
     }

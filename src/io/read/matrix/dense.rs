@@ -10,6 +10,7 @@ use crate::io::read::error::{Problem, checkpoint};
 use crate::io::read::frame::{Frame, MAX_TITLES};
 use crate::io::read::notes::Notes;
 use crate::io::read::options::Assume;
+use crate::io::read::row::Row;
 use crate::io::read::table::Table;
 use crate::io::read::{cell, number, totals};
 
@@ -21,9 +22,13 @@ pub(super) fn parse(
 ) -> Result<Matrix, Problem> {
     refuse_wide(text, wanted, assume)?;
     let mut table = Table::parse(text, assume, notes)?;
-    // States may be named yes and no, so these are entries only if the last cell is one.
-    let last = table.rows().last().and_then(|row| row.filled().last());
-    if last.and_then(number::logical).is_some() {
+    // States may be named yes and no, so these are entries only beyond the last row's name.
+    let is_logical = |row: &Row| {
+        row.filled()
+            .skip(1)
+            .any(|cell| number::logical(cell).is_some())
+    };
+    if table.rows().last().is_some_and(is_logical) {
         table.rewrite(|cell| {
             number::logical(cell).map_or(cell, |value| if value == 1.0 { "1" } else { "0" })
         });

@@ -60,7 +60,10 @@ fn is_numeric_header(rows: &[Row], kind: MatrixKind) -> bool {
         let are_numbers = unlike_data && cell::count_up(names.iter().copied());
         return names.len() == size && (are_numbers || are_states(&names, kind));
     }
-    let has_corner = names.len() == size + 1 && cell::is_word(names[0]) && size > 1;
+    let is_text = |cell| !number::is_number(cell) && !cell::is_missing(cell);
+    let is_caption =
+        cell::is_word(names[0]) || (kind == MatrixKind::Transition && is_text(names[0]));
+    let has_corner = names.len() == size + 1 && is_caption && size > 1;
     if has_corner {
         names.remove(0);
     }
@@ -71,18 +74,24 @@ fn is_numeric_header(rows: &[Row], kind: MatrixKind) -> bool {
     // A symmetric matrix that lacks its first entry also repeats its first row down its side.
     let reordered = !names.iter().zip(&side).all(|(a, b)| is_same_name(a, b));
     let wholes: Option<Vec<u64>> = names.iter().map(|name| number::whole(name)).collect();
-    let rising = size > 1 && wholes.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b));
+    let are_ids = wholes.is_some_and(|numbers| {
+        let distinct = cell::are_distinct(names.iter().copied());
+        size > 1 && distinct && (size > 2 || has_corner || numbers.is_sorted())
+    });
     let quoted = body.iter().all(|row| row.quoted);
-    let worded = names
-        .iter()
-        .any(|name| !number::is_number(name) && !cell::is_missing(name));
+    let worded = names.iter().any(|name| is_text(name));
     let states = are_states(&names, kind);
-    let unlike_data = has_corner || reordered || rising || quoted || worded || states;
+    let unlike_data = reordered
+        || are_ids
+        || quoted
+        || worded
+        || states
+        || (has_corner && kind == MatrixKind::Transition);
     let is_default = |names: &[&str]| cell::count_up(names.iter().copied());
     (are_same_set(&names, &side) && unlike_data)
         || (is_default(&names)
             && (is_default(&side) || side.iter().all(|name| cell::is_word(name))))
-        || (states && is_default(&side))
+        || (states && (has_corner || is_default(&side)))
 }
 
 /// Whether numbers must be the labels of a chain's states, since they cannot be its probabilities.

@@ -7,6 +7,7 @@ use crate::data::Labels;
 use crate::data::wording::quote;
 use crate::io::read::error::Problem;
 use crate::io::read::notes::Notes;
+use crate::io::read::number::Readings;
 use crate::io::read::options::{Assume, MatrixKind};
 use crate::io::read::{cell, number};
 
@@ -77,7 +78,17 @@ pub(super) fn arrange(
         let is_reordered =
             || !assume.row_order && are_reordered(&rows.numbers(), &columns.numbers());
         match (row_names.is_some(), column_names.is_some()) {
-            (true, true) => column_places = Some(match_names(columns, rows)?),
+            (true, true) => {
+                let places = match_names(columns, rows)?;
+                // pandas turns one side into floats when it shifts a series.
+                let names = row_names.get_or_insert_default();
+                for (&heading, &row) in columns.names.iter().zip(&places) {
+                    if names[row].strip_suffix(".0") == Some(heading) {
+                        names[row] = heading.into();
+                    }
+                }
+                column_places = Some(places);
+            }
             (false, false) => {}
             _ if !is_reordered() => {}
             _ if !rows.is_bare() || !columns.is_bare() => {
@@ -121,8 +132,8 @@ pub(super) fn arrange(
 
 /// One spelling for 1 and 1.0.
 fn identity(name: &str) -> Cow<'_, str> {
-    name.parse::<f64>()
-        .map_or(name.into(), |value| format!("{value:?}").into())
+    let value = name.parse().ok().or_else(|| Readings::of(name).certain());
+    value.map_or(name.into(), |value: f64| format!("{value:?}").into())
 }
 
 pub(super) fn is_same_name(a: &str, b: &str) -> bool {

@@ -167,6 +167,7 @@ fn read_assuming(text: &str, assume: &str) -> Loaded<Counts> {
 fn a_hash_starts_a_name_that_would_stand_out_without_it() {
     let text = "pump,failures,hours\n#1,5,94.3\n#2,1,15.7\nP3,5,62.9\n#P4,14,126\n#5 is old\n";
     assert_eq!(read(text).unwrap().0.counts, [5, 1, 5]);
+    assert_refused(read(text.replace("94.3", "NA")), "line 2: ");
     assert_noted(read(text), "put its name in quotes) on line 5");
     assert_eq!(read_assuming(text, "comments").unwrap().0.counts, [5]);
     assert_eq!(

@@ -190,6 +190,7 @@ fn states_keep_their_numbers() {
         (",0,1\n1,0.3,0.7\n0,0.9,0.1\n", ["0", "1"]),
         ("row_0,0,4\n0,0.9,0.1\n4,0.3,0.7\n", ["0", "4"]),
         ("row_0,4.0,0.0\n0,0.1,0.9\n4,0.7,0.3\n", ["0", "4"]),
+        ("from,0,4\n0.0,0.9,0.1\n4.0,0.3,0.7\n", ["0", "4"]),
         (",-1,1\n-1,0.9,0.1\n1,0.3,0.7\n", ["-1", "1"]),
         (
             "\"\",\"X1\",\"X.1\"\n\"-1\",0.1,0.9\n\"1\",0.7,0.3\n",
@@ -207,6 +208,12 @@ fn states_keep_their_numbers() {
             "{text}"
         );
     }
+    assert_refused(
+        read("from,0,4\nNaN,0.9,0.1\n4,0.3,0.7\n", Transition),
+        "line 2: ",
+    );
+    let (shuffled, _) = read(",2,0,1\n2,0,1,0\n0,1,0,0\n1,0,0,0\n", Graph).unwrap();
+    assert_eq!(shuffled.labels.column_names(), ["2", "0", "1"]);
     let pandas = ",0,1\n0,0,1\n1,1,0\n";
     assert_eq!(read(pandas, Graph).unwrap().0.labels, Labels::numbered(2));
     let by_row = with_file(pandas, |source| {
