@@ -59,6 +59,7 @@ TYPES = {
     "rectangular matrix": Type(_graphs.rectangular_matrix, "Matrix", _MATRIX),
     "nodes": Type(_tables.nodes, "Table", _TABLE),
     "table": Type(partial(_tables.table, []), "Table", _TABLE),
+    "region": Type(_tables.region, "Region", "geometry, GeoJSON dict, vertices or path"),
     "file": Type(_tables.files, "Data", "path, or the data"),
 }
 

@@ -232,6 +232,16 @@ def files(value: Any, context: Context) -> Plain:
     return "files", [_file(item, context) for item in (value if is_several else [value])]
 
 
+def region(value: Any, context: Context) -> Plain:
+    """Anything with `__geo_interface__`, GeoJSON as a dict, or a table or an array of vertices."""
+    if isinstance(value, Mapping) and "type" not in value:
+        return from_columns(_required_columns(value), context)
+    if not (is_path(value) or is_frame(value) or isinstance(value, Mapping)):
+        shape = getattr(value, "__geo_interface__", None)
+        value = shape or {"type": "Polygon", "coordinates": [value]}
+    return "files", [_file(value, context)]
+
+
 def _file(value: Any, context: Context) -> tuple[str, bytes]:
     if is_path(value):
         return read_file(value, context)

@@ -54,6 +54,7 @@ Sides: TypeAlias = Sequence[int] | str
 Table: TypeAlias = Path | Frame | Mapping[str, ArrayLike] | ArrayLike
 Matrix: TypeAlias = Path | ArrayLike | Frame | Sparse | Graph
 Edges: TypeAlias = Matrix | Iterable[Sequence[Any]] | Mapping[Any, Any]
+Region: TypeAlias = Table | Geometry | Mapping[str, Any]
 Data: TypeAlias = Table | Geometry | Mapping[str, Any] | Sequence[Table]
 Progress: TypeAlias = bool | Callable[[int, int], object] | None
 Rng: TypeAlias = (

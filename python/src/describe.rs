@@ -110,6 +110,7 @@ fn type_name(takes: Type) -> &'static str {
             MatrixUse::Symmetric | MatrixUse::Graph => "symmetric matrix",
         },
         Type::Nodes(_) => "nodes",
+        Type::Region => "region",
         Type::Counts | Type::Columns(_) => "table",
         _ if takes.is_data() => "file",
         _ => "text",

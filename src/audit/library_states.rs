@@ -72,10 +72,22 @@ impl Explore for PatternBounds {
 impl Inspect for Pattern {
     /// A birth, a death or a relocation, in a rectangle that does not depend on this pattern.
     fn propose(&self, typical: &[Self], rng: &mut Stream) -> Option<(Self, f64)> {
-        let region = Region::around_some_of(typical, rng)?;
-        let (mut inside, outside): (Vec<_>, Vec<_>) =
-            self.points().partition(|&point| region.holds(point));
-        let log_odds = |count: usize| (region.area() / count as f64).ln();
+        let patch = Patch::around_some_of(typical, rng)?;
+        let (mut inside, outside): (Vec<_>, Vec<_>) = self
+            .points()
+            .zip(self.types())
+            .partition(|&(point, _)| patch.holds(point));
+        let types = typical
+            .iter()
+            .take(32)
+            .flat_map(Pattern::types)
+            .max()
+            .unwrap_or(1);
+        // A point of a later type could not be born again.
+        if inside.iter().any(|&(_, kind)| kind > types) {
+            return None;
+        }
+        let log_odds = |count: usize| (patch.area() * types as f64 / count as f64).ln();
         let (dies, is_born) = [(true, false), (false, true), (true, true)][rng.random_range(0..3)];
         let mut log_ratio = 0.0;
         if dies {
@@ -86,10 +98,13 @@ impl Inspect for Pattern {
             inside.swap_remove(rng.random_range(0..inside.len()));
         }
         if is_born {
-            inside.push(region.uniform(rng));
+            inside.push((patch.uniform(rng), rng.random_range(1..=types)));
             log_ratio += log_odds(inside.len());
         }
-        Some((inside.into_iter().chain(outside).collect(), log_ratio))
+        Some((
+            Self::with_types(inside.into_iter().chain(outside)),
+            log_ratio,
+        ))
     }
 
     fn summaries(&self) -> Vec<(&'static str, f64)> {
@@ -99,14 +114,18 @@ impl Inspect for Pattern {
             ("number of points", count),
             ("mean x", mean(|point| point.0)),
             ("mean y", mean(|point| point.1)),
+            (
+                "number of points of type 1",
+                self.types().filter(|&kind| kind == 1).count() as f64,
+            ),
         ]
     }
 }
 
 /// A rectangle, as its extents in x and in y.
-struct Region([Bounds<f64>; 2]);
+struct Patch([Bounds<f64>; 2]);
 
-impl Region {
+impl Patch {
     /// A rectangle round this many points covers nearly all of their window.
     const POINTS: usize = 48;
 

@@ -26,6 +26,7 @@ mod model;
 #[doc(hidden)]
 mod parameter;
 mod per_node;
+mod points;
 mod refusal;
 #[doc(hidden)]
 mod runner;

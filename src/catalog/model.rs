@@ -59,7 +59,7 @@ impl Model {
     /// The draws with these indices, made on rayon's threads: those of the command with this seed.
     ///
     /// A draw has a value for each column, with two exceptions. A state of `markov-chain` is its
-    /// position from 0, and a point pattern is the x and y of each point in turn.
+    /// position from 0, and a point pattern is the x, the y and any type of each point in turn.
     pub fn sample(&self, seed: u64, indices: Range<u64>) -> Result<Vec<Vec<f64>>, Error> {
         let source = self.source(&Settings {
             seed,

@@ -61,6 +61,8 @@ pub enum Type {
     Nodes(fn(&Arguments) -> Vec<String>),
     /// A table with the columns that the parameters `count`, `exposure` and `names` name.
     Counts,
+    /// Polygons with holes.
+    Region,
     /// A table of numbers. The function names the columns that must be there.
     Columns(fn(&Arguments) -> Vec<String>),
 }
@@ -78,7 +80,12 @@ impl Type {
     pub fn is_data(self) -> bool {
         matches!(
             self,
-            Self::Edges | Self::Matrix { .. } | Self::Nodes(_) | Self::Counts | Self::Columns(_)
+            Self::Edges
+                | Self::Matrix { .. }
+                | Self::Nodes(_)
+                | Self::Counts
+                | Self::Region
+                | Self::Columns(_)
         )
     }
 }

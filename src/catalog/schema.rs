@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::data::Labels;
+use crate::point_process::Region;
 
 /// A draw is a list of numbers. This says what they mean.
 #[derive(Debug, Clone)]
@@ -24,8 +25,13 @@ pub enum Layout {
         /// Each state's true probability, where that can be found.
         probabilities: Arc<dyn Fn() -> Option<Vec<f64>> + Send + Sync>,
     },
-    /// The x and y of any number of points, in the window `[x_min, x_max, y_min, y_max]`.
-    Points { window: [f64; 4] },
+    /// The x and y of any number of points, each followed by its type from 1 if there are `types`.
+    Points {
+        region: Region,
+        /// How far the interaction reaches.
+        range: f64,
+        types: Option<usize>,
+    },
 }
 
 /// Columns that hold like quantities, and so may be averaged together.
@@ -104,8 +110,16 @@ impl Layout {
         match self {
             Self::Columns(blocks) => blocks.iter().flat_map(Block::column_names).collect(),
             Self::State { .. } => vec!["state".into()],
-            Self::Points { .. } => ["draw", "x", "y"].map(String::from).into(),
+            Self::Points { .. } => ["draw", "x", "y", "type"][..=self.values_per_point()]
+                .iter()
+                .map(|&name| name.into())
+                .collect(),
         }
+    }
+
+    /// How many of a pattern's values belong to each of its points.
+    pub fn values_per_point(&self) -> usize {
+        2 + usize::from(matches!(self, Self::Points { types: Some(_), .. }))
     }
 
     /// Each block with its place among a draw's values.

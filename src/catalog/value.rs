@@ -7,6 +7,7 @@ use super::parameter::{MatrixUse, Type};
 use super::text;
 use crate::data::{Columns, Counts, EdgeList, Labels, Matrix, NodeTable};
 use crate::gibbs::Graph;
+use crate::point_process::Region;
 
 /// A longer list is shown by its range.
 const LONGEST_SHOWN: usize = 8;
@@ -28,6 +29,7 @@ pub enum Value {
     Nodes(Box<NodeTable>),
     Counts(Box<Counts>),
     Columns(Box<Columns>),
+    Region(Box<Region>),
 }
 
 impl Value {
@@ -113,6 +115,7 @@ impl Value {
             | (value @ Self::Sides(..), Type::Sides)
             | (value @ Self::Edges(_), Type::Edges)
             | (value @ Self::Nodes(_), Type::Nodes(_))
+            | (value @ Self::Region(_), Type::Region)
             | (value @ Self::Counts(_), Type::Counts)
             | (value @ Self::Columns(_), Type::Columns(_)) => value,
             _ => return Err(expected(takes)),
@@ -170,6 +173,7 @@ fn expected(takes: Type) -> String {
         Type::Switch => "true or false",
         Type::Sides => "rows and columns, each at least 1",
         Type::Edges => "a graph",
+        Type::Region => "a region",
         Type::Matrix { .. } => "a matrix",
         Type::Nodes(_) | Type::Counts | Type::Columns(_) => "a table",
     };
@@ -197,6 +201,7 @@ values_from! {
     &[f64] => |numbers: &[f64]| Self::Numbers(numbers.into()),
     Vec<f64> => Self::Numbers,
     &Graph => |graph: &Graph| Self::Edges(Box::new(EdgeList { labels: Labels::numbered_from(0, graph.nodes()), edges: graph.edges().collect() })),
+    &Region => |region: &Region| Self::Region(Box::new(region.clone())),
     &DMatrix<f64> => |matrix: &DMatrix<f64>| Self::from(&CsrMatrix::from(matrix)),
     &CsrMatrix<f64> => |matrix: &CsrMatrix<f64>| {
         let entries = matrix.triplet_iter().map(|(row, column, &value)| (row, column, value));

@@ -23,7 +23,8 @@ pub(crate) struct Formula {
 #[derive(Clone, Copy, Debug)]
 enum Instruction {
     Number(f64),
-    Variable,
+    /// x, or in the plane x and y, by number from 0.
+    Variable(usize),
     Call(&'static Function),
     Combine(Operator),
 }
@@ -42,7 +43,12 @@ pub(crate) struct Undefined(pub &'static str);
 
 impl Formula {
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
-        parser::parse(text).map(|program| Self { program })
+        parser::parse(text, &["x"]).map(|program| Self { program })
+    }
+
+    /// A formula in `x` and `y`.
+    pub fn parse_in_plane(text: &str) -> Result<Self, SyntaxError> {
+        parser::parse(text, &["x", "y"]).map(|program| Self { program })
     }
 
     /// How many instructions one evaluation takes.
@@ -52,8 +58,12 @@ impl Formula {
 
     /// The value at `x` in floating point, or NaN where there is none.
     pub fn value(&self, x: f64) -> f64 {
+        self.value_in_plane([x; 2])
+    }
+
+    pub fn value_in_plane(&self, point: [f64; 2]) -> f64 {
         self.run(
-            x,
+            point,
             |number| number,
             |function, argument| Ok(function.value(argument)),
             |operator, left, right| Ok(operator.value(left, right)),
@@ -63,8 +73,12 @@ impl Formula {
 
     /// Encloses the values at all the points of `x` where the formula is defined.
     pub fn enclose(&self, x: Interval) -> Result<Enclosure, Undefined> {
+        self.enclose_in_plane([x; 2])
+    }
+
+    pub fn enclose_in_plane(&self, sides: [Interval; 2]) -> Result<Enclosure, Undefined> {
         self.run(
-            Enclosure::from(x),
+            sides.map(Enclosure::from),
             |number| Interval::point(number).into(),
             |function, argument| Ok(function.enclose(argument.values)?.after(argument)),
             |operator, left, right| {
@@ -76,17 +90,17 @@ impl Formula {
 
     fn run<T: Copy>(
         &self,
-        x: T,
+        variables: [T; 2],
         constant: impl Fn(f64) -> T,
         call: impl Fn(&Function, T) -> Result<T, Undefined>,
         combine: impl Fn(Operator, T, T) -> Result<T, Undefined>,
     ) -> Result<T, Undefined> {
         let mut below = Vec::with_capacity(8);
-        let mut top = x;
+        let mut top = variables[0];
         for instruction in &self.program {
             match *instruction {
                 Instruction::Number(n) => below.push(std::mem::replace(&mut top, constant(n))),
-                Instruction::Variable => below.push(std::mem::replace(&mut top, x)),
+                Instruction::Variable(i) => below.push(std::mem::replace(&mut top, variables[i])),
                 Instruction::Call(function) => top = call(function, top)?,
                 Instruction::Combine(operator) => {
                     let left = below.pop().expect("the parser emits both operands first");

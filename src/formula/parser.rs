@@ -12,7 +12,7 @@ pub(super) const MAX_NESTING: usize = 200;
 
 type Parsed = Result<(), SyntaxError>;
 
-pub(super) fn parse(text: &str) -> Result<Vec<Instruction>, SyntaxError> {
+pub(super) fn parse(text: &str, variables: &[&str]) -> Result<Vec<Instruction>, SyntaxError> {
     let text: Vec<char> = text.chars().take(MAX_LENGTH + 1).collect();
     if text.len() > MAX_LENGTH {
         let reason = format!("the formula passes the limit of {MAX_LENGTH} characters");
@@ -21,6 +21,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Instruction>, SyntaxError> {
     let mut parser = Parser {
         tokens: tokens(&text)?,
         text: &text,
+        variables,
         next: 0,
         depth: 0,
         program: Vec::new(),
@@ -34,6 +35,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Instruction>, SyntaxError> {
 
 struct Parser<'a> {
     text: &'a [char],
+    variables: &'a [&'a str],
     tokens: Vec<(usize, Token)>,
     next: usize,
     depth: usize,
@@ -121,9 +123,8 @@ impl Parser<'_> {
         let instruction = match self.peek() {
             Token::Open => return self.bracketed(1),
             Token::Number(number) => Instruction::Number(*number),
-            Token::Name(name) => {
-                meaning(name).ok_or_else(|| self.error_at(self.next, unknown(name)))?
-            }
+            Token::Name(name) => meaning(name, self.variables)
+                .ok_or_else(|| self.error_at(self.next, unknown(name, self.variables)))?,
             Token::End if self.next == 0 => return Err(self.error_at(0, "the formula is empty")),
             Token::End => {
                 return Err(self.error_at(self.next, "the formula ends before its last value"));
@@ -134,7 +135,7 @@ impl Parser<'_> {
         match instruction {
             Instruction::Call(_) => self.bracketed(1)?,
             Instruction::Combine(_) => self.bracketed(2)?,
-            Instruction::Number(_) | Instruction::Variable => {}
+            Instruction::Number(_) | Instruction::Variable(_) => {}
         }
         self.program.push(instruction);
         Ok(())
@@ -171,9 +172,11 @@ impl Parser<'_> {
     }
 }
 
-fn meaning(name: &str) -> Option<Instruction> {
+fn meaning(name: &str, variables: &[&str]) -> Option<Instruction> {
+    if let Some(number) = variables.iter().position(|&variable| variable == name) {
+        return Some(Instruction::Variable(number));
+    }
     match name {
-        "x" => Some(Instruction::Variable),
         "pi" => Some(Instruction::Number(PI)),
         "e" => Some(Instruction::Number(E)),
         _ => match Operator::NAMED.iter().find(|(known, _)| *known == name) {
@@ -183,12 +186,16 @@ fn meaning(name: &str) -> Option<Instruction> {
     }
 }
 
-fn unknown(name: &str) -> String {
+fn unknown(name: &str, variables: &[&str]) -> String {
+    let variables = match variables {
+        [only] => format!("variable is {only}"),
+        _ => format!("variables are {}", variables.join(" and ")),
+    };
     let functions: Vec<_> = Function::names()
         .chain(Operator::NAMED.map(|(name, _)| name))
         .collect();
     format!(
-        "the name '{name:.40}' is unknown; the variable is x, the constants are pi and e, and the functions are {}",
+        "the name '{name:.40}' is unknown; the {variables}, the constants are pi and e, and the functions are {}",
         functions.join(", ")
     )
 }

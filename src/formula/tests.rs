@@ -216,7 +216,7 @@ fn meets_infinity(formula: &Formula, x: f64) -> bool {
     let call = |function: &Function, a| finite(function.value(a));
     formula
         .run(
-            x,
+            [x; 2],
             |n| n,
             call,
             |operator, a, b| finite(operator.value(a, b)),

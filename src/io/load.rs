@@ -96,6 +96,7 @@ fn read_value(
             };
             wrap(read::read_matrix(source, kind, most_rows), Value::Matrix)
         }
+        Type::Region => wrap(read::read_region(source), Value::Region),
         Type::Counts => {
             let [count, exposure] = ["count", "exposure"].map(|name| text(name).unwrap_or(name));
             wrap(

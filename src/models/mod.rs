@@ -47,6 +47,7 @@ macro_rules! sample_by_gibbs {
     };
 }
 
+mod area_interaction;
 mod auto_binomial;
 mod auto_exponential;
 mod auto_gamma;
@@ -57,6 +58,7 @@ mod discrete;
 mod ising;
 mod lattice_ising;
 mod markov_chain;
+mod pair_factors;
 mod poisson_gamma;
 mod probit;
 mod scaling;
@@ -66,6 +68,7 @@ mod strauss;
 mod tilting;
 mod truncated_normal;
 
+pub use area_interaction::AreaInteraction;
 pub use auto_binomial::AutoBinomial;
 pub use auto_exponential::{AutoExponential, ExponentialCoupler};
 pub use auto_gamma::{AutoGamma, GammaCoupler};

@@ -9,6 +9,7 @@ mod histogram;
 mod intervals;
 mod lattice;
 mod law;
+mod pair_correlation;
 mod panel;
 mod points;
 mod scale;
@@ -78,7 +79,11 @@ fn subjects(layout: &Layout) -> Vec<Box<dyn Subject>> {
             let names = labels.names().map_or_else(numbers, <[String]>::to_vec);
             vec![Box::new(Categories::new("state", &names, probabilities()))]
         }
-        Layout::Points { window } => vec![Box::new(Points::new(*window))],
+        Layout::Points {
+            region,
+            range,
+            types,
+        } => vec![Box::new(Points::new(region, *range, *types))],
         Layout::Columns(blocks) => {
             if let [block] = blocks.as_slice()
                 && let Some((rows, columns)) = block.lattice

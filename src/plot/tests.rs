@@ -176,6 +176,17 @@ fn lattice(rows: usize, columns: usize) -> Layout {
     Layout::Columns(vec![block.on_lattice(rows, columns)])
 }
 
+fn points(height: f64) -> Layout {
+    let region = crate::point_process::Window::new(0.0, 1.0, 0.0, height)
+        .unwrap()
+        .into();
+    Layout::Points {
+        region,
+        range: 0.05,
+        types: None,
+    }
+}
+
 fn pictures() -> [Layout; 6] {
     [
         Layout::Columns(vec![
@@ -186,9 +197,7 @@ fn pictures() -> [Layout; 6] {
         units(numbered(2)),
         states(numbered(30), Some(vec![1.0 / 30.0; 30])),
         lattice(1, 2),
-        Layout::Points {
-            window: [0.0, 1.0, 0.0, 1e-9],
-        },
+        points(1e-9),
     ]
 }
 
@@ -234,9 +243,7 @@ fn large_subjects_are_cut_down_and_say_so() {
         render(units(numbered(20_000)), million()),
         "5,000 of 20,000 units",
     );
-    let points = Layout::Points {
-        window: [0.0, 1.0, 0.0, 1.0],
-    };
+    let points = points(1.0);
     says(
         render(points, million()),
         "500,000 points, of which 10,000 are shown",
@@ -273,4 +280,26 @@ fn names_stay_text() {
 fn numbers_are_short() {
     let shown = [0.0, 1200.0, -0.012_345_6, 1e-300, 2.5e9].map(|value| text::rounded(value, 3));
     assert_eq!(shown, ["0", "1200", "−0.0123", "1e−300", "2.5e9"]);
+}
+
+#[test]
+fn independent_points_have_pair_correlation_one_whatever_their_trend() {
+    use rand::RngExt;
+    let (mut correlation, mut rng) = (
+        pair_correlation::PairCorrelation::new(0.1, 1.4),
+        crate::Stream::new(1),
+    );
+    for _ in 0..400 {
+        // 100 points make 100·99 ordered pairs within a draw, and 100·100 between two.
+        correlation
+            .add((0..100).map(|_| (rng.random::<f64>().powi(2), rng.random::<f64>().sqrt())));
+    }
+    let curve = correlation.curve();
+    assert!(
+        curve.len() == 45
+            && curve[10..]
+                .iter()
+                .all(|point| (point.1 - 0.99).abs() < 0.07),
+        "{curve:?}"
+    );
 }

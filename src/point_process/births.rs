@@ -5,9 +5,12 @@ use std::hint::select_unpredictable;
 use rand::RngExt;
 
 use super::grid::{Grid, Membership};
+use super::ground::is_nowhere;
 use super::lifetime::Fate;
 use super::pattern::Member;
-use super::{BirthsAndDeaths, ConditionalIntensity, Interaction, Pattern, Point, PointProcess};
+use super::{
+    BirthsAndDeaths, ConditionalIntensity, Interaction, Pairwise, Pattern, Point, PointProcess,
+};
 use crate::{Fault, cancel};
 
 /// The relative error that rounding may leave in an intensity.
@@ -25,8 +28,13 @@ struct Birth {
     mark: f64,
 }
 
-/// Room for the neighbours in the lower and in the upper pattern.
-type Few = [[Point; FEW]; 2];
+/// Room for a birth's neighbours.
+struct Few {
+    /// Those in the lower pattern, and those in the upper.
+    apart: [[Point; FEW]; 2],
+    /// Those in the upper, each with whether the lower holds it.
+    flagged: [(Point, bool); FEW],
+}
 
 impl<I: ConditionalIntensity> PointProcess<I> {
     /// Steps an upper pattern, and the lower pattern of its certain members.
@@ -50,12 +58,19 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             }
         }
 
-        let (mut few, mut many) = ([[(0.0, 0.0); FEW]; 2], Vec::new());
+        let mut few = Few {
+            apart: [[(0.0, 0.0); FEW]; 2],
+            flagged: [((0.0, 0.0), false); FEW],
+        };
+        let mut many = Vec::new();
         let mut marks = noise.marks.stream();
         for (index, (&fate, &offset)) in noise.newborn.iter().zip(&noise.offsets).enumerate().rev()
         {
             if (index + 1) % BIRTHS_UNWATCHED == 0 {
                 cancel::checkpoint()?;
+            }
+            if is_nowhere(offset) {
+                continue;
             }
             let birth = Birth {
                 index,
@@ -94,6 +109,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
                 offset: entry.offset,
                 slot: entry.fate.slot(),
                 certain: entry.membership.lower() == 1,
+                kind: self.kind(entry.offset),
             };
             kept += usize::from(entry.fate.survives());
         }
@@ -118,9 +134,12 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         if birth.mark < self.floor {
             return Ok([true; 2]);
         }
-        let quick = match lower {
-            None => self.search_few(birth, upper, few)?,
-            Some(_) => None,
+        let quick = match (lower, self.intensity.as_pairwise()) {
+            (None, Some(pairwise)) => {
+                self.search_pairs(pairwise, birth, upper, &mut few.flagged)?
+            }
+            (None, None) => self.search_few(birth, upper, &mut few.apart)?,
+            (Some(_), _) => None,
         };
         let intensities = match quick {
             Some(intensities) => intensities,
@@ -146,12 +165,12 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         &self,
         birth: &Birth,
         grid: &Grid,
-        [lower, upper]: &mut Few,
+        [lower, upper]: &mut [[Point; FEW]; 2],
     ) -> Result<Option<[f64; 2]>, Fault> {
         let mut held = Membership::default();
         // Each candidate is written, and kept by counting it, since a branch would be a coin toss.
         grid.around(birth.offset).visit(|(entry, distance)| {
-            let point = self.window.place(entry.offset);
+            let point = self.place(entry.offset);
             (lower[held.lower() % FEW], upper[held.upper() % FEW]) = (point, point);
             let near = distance < self.range_squared;
             held.add_if(
@@ -164,10 +183,36 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             return Ok(None);
         }
         let (lower, upper) = (&lower[..certain], &upper[..possible]);
-        let point = self.window.place(birth.offset);
+        let point = self.place(birth.offset);
         let intensities = [self.checked(point, lower)?, self.checked(point, upper)?];
         self.check_direction(intensities[0], intensities[1])?;
         Ok(Some(intensities))
+    }
+
+    /// As [`search_few`](Self::search_few), up to the side of the mark that each intensity is on.
+    #[inline(always)]
+    fn search_pairs(
+        &self,
+        pairwise: &Pairwise,
+        birth: &Birth,
+        grid: &Grid,
+        near: &mut [(Point, bool); FEW],
+    ) -> Result<Option<[f64; 2]>, Fault> {
+        let mut count = 0;
+        grid.around(birth.offset).visit(|(entry, distance)| {
+            near[count % FEW] = (entry.offset, entry.membership.lower() == 1);
+            count +=
+                usize::from((distance < self.range_squared) & entry.fate.lives_to_see(birth.index));
+        });
+        if count >= FEW {
+            return Ok(None);
+        }
+        let intensities = pairwise.given_each(birth.offset, &near[..count], birth.mark);
+        intensities.map(Some).map_err(|factor| {
+            Fault::Other(format!(
+                "a pair's factor is {factor}, which is not between 0 and 1"
+            ))
+        })
     }
 
     /// For each pattern, an intensity on the same side of the mark as the true one.
@@ -178,7 +223,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         grids: [&Grid; 2],
         neighbours: &mut Vec<Point>,
     ) -> Result<[f64; 2], Fault> {
-        let point = self.window.place(birth.offset);
+        let point = self.place(birth.offset);
         let attractive = self.intensity.interaction() == Interaction::Attractive;
         let mut intensities = [self.checked(point, &[])?; 2];
         for ((grid, certain_only), intensity) in
@@ -194,7 +239,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             while (birth.mark < *intensity) != attractive {
                 let known = neighbours.len();
                 let more = near.by_ref().take(known.max(1));
-                neighbours.extend(more.map(|(entry, _)| self.window.place(entry.offset)));
+                neighbours.extend(more.map(|(entry, _)| self.place(entry.offset)));
                 if neighbours.len() == known {
                     break;
                 }

@@ -2,11 +2,14 @@
 //!
 //! Cells are at least twice the range across, and a point is listed in the four that its disc can
 //! touch. A search then walks one list. The dead stay listed until the step ends.
+//!
+//! Where the points fill little of their window, cells share lists by a hash, so that memory and
+//! time follow the points. On a torus, a point near an edge is also listed beyond the opposite one.
 
 use std::hint::select_unpredictable;
 
 use super::lifetime::Fate;
-use super::{Point, Window};
+use super::{Point, Window, types};
 
 /// The entry that ends every list. It leads to itself, and is never alive.
 const END: u32 = 0;
@@ -21,6 +24,16 @@ pub(super) struct Cells {
     rows: usize,
     /// About what share of the window's points one list holds.
     pub(super) share_listed: f64,
+    /// How many bits of a hash choose a block of four lists, or 0 if each cell has its own list.
+    hash_bits: u32,
+    torus: Option<Torus>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Torus {
+    sides: Point,
+    range: f64,
+    has_types: bool,
 }
 
 impl Cells {
@@ -37,7 +50,62 @@ impl Cells {
             columns: (width * per_length) as usize + 3,
             rows: (height * per_length) as usize + 3,
             share_listed: (2.0 * side / width).min(1.0) * (2.0 * side / height).min(1.0),
+            hash_bits: 0,
+            torus: None,
         }
+    }
+
+    /// Cells for about `mean` points that crowd as they would if spread evenly over `area`.
+    pub(super) fn uneven(window: &Window, range: f64, mean: f64, area: f64) -> Self {
+        let (width, height) = (window.width(), window.height());
+        let side = (2.000_01 * range)
+            .max((area / (2.0 * mean + 1.0)).sqrt())
+            .max(width.max(height) * 1e-7);
+        let (columns, rows) = ((width / side) as usize + 4, (height / side) as usize + 4);
+        let lists = (8.0 * mean) as usize + 64;
+        Self {
+            per_length: 1.0 / side,
+            columns,
+            rows,
+            share_listed: ((2.0 * side).min(width) * (2.0 * side).min(height) / area).min(1.0),
+            hash_bits: if columns.saturating_mul(rows) > lists {
+                (lists / 4).ilog2() + 1
+            } else {
+                0
+            },
+            torus: None,
+        }
+    }
+
+    /// Joins the window's opposite edges. The range is at most half of either side.
+    pub(super) fn wrapped(self, window: &Window, range: f64, has_types: bool) -> Self {
+        let sides = (window.width(), window.height());
+        Self {
+            torus: Some(Torus {
+                sides,
+                range,
+                has_types,
+            }),
+            ..self
+        }
+    }
+
+    fn lists(&self) -> usize {
+        match self.hash_bits {
+            0 => self.columns * self.rows,
+            bits => 4 << bits,
+        }
+    }
+
+    /// Cells that differ in the parity of their column or row never share a list.
+    #[inline(always)]
+    fn list(&self, column: usize, row: usize) -> usize {
+        if self.hash_bits == 0 {
+            return row * self.columns + column;
+        }
+        let mixed = ((column as u64 >> 1).wrapping_mul(0xc13f_a9a9_02a6_328f))
+            .wrapping_add((row as u64 >> 1).wrapping_mul(0x91e1_0da5_c79e_7b1d));
+        4 * (mixed >> (64 - self.hash_bits)) as usize + (column & 1) + 2 * (row & 1)
     }
 
     /// The cell of a point, once it is moved `shift` cells up and to the right.
@@ -109,24 +177,53 @@ impl Grid {
         });
         Self {
             cells,
-            heads: vec![END; cells.columns * cells.rows],
+            heads: vec![END; cells.lists()],
             entries,
         }
     }
 
     #[inline(always)]
     pub(super) fn insert(&mut self, offset: Point, fate: Fate, certain: bool) {
+        self.link(offset, fate, certain);
+        if let Some(torus) = self.cells.torus {
+            self.link_images(torus, offset, fate.of_image(), certain);
+        }
+    }
+
+    fn link_images(&mut self, torus: Torus, offset: Point, fate: Fate, certain: bool) {
+        let image = |along: f64, side: f64| match along {
+            _ if along < torus.range => Some(along + side),
+            _ => (along > side - torus.range).then_some(along - side),
+        };
+        let (x, y) = (
+            image(offset.0, torus.sides.0),
+            image(offset.1, torus.sides.1),
+        );
+        for image in [x.zip(Some(offset.1)), Some(offset.0).zip(y), x.zip(y)]
+            .into_iter()
+            .flatten()
+        {
+            let image = if torus.has_types {
+                types::stamped(image, types::of(offset))
+            } else {
+                image
+            };
+            self.link(image, fate, certain);
+        }
+    }
+
+    #[inline(always)]
+    fn link(&mut self, offset: Point, fate: Fate, certain: bool) {
         let (column, row) = self.cells.column_and_row(offset, 0.5);
         let even_and_odd = |first: usize| [(first + 1) & !1, first | 1];
         let (index, heads) = (self.entries.len() as u32, &mut self.heads[..]);
-        let columns = even_and_odd(column);
-        let rows = even_and_odd(row).map(|row| row * self.cells.columns);
-        let mut link = |cell: usize| std::mem::replace(&mut heads[cell], index);
+        let (columns, rows, cells) = (even_and_odd(column), even_and_odd(row), &self.cells);
+        let mut link = |column, row| std::mem::replace(&mut heads[cells.list(column, row)], index);
         let next = [
-            link(rows[0] + columns[0]),
-            link(rows[0] + columns[1]),
-            link(rows[1] + columns[0]),
-            link(rows[1] + columns[1]),
+            link(columns[0], rows[0]),
+            link(columns[1], rows[0]),
+            link(columns[0], rows[1]),
+            link(columns[1], rows[1]),
         ];
         self.entries.push(Entry {
             offset,
@@ -144,7 +241,7 @@ impl Grid {
             entries: &self.entries,
             centre: offset,
             parity: (column & 1) + 2 * (row & 1),
-            index: self.heads[row * self.cells.columns + column],
+            index: self.heads[self.cells.list(column, row)],
         }
     }
 }

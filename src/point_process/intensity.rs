@@ -1,6 +1,6 @@
 //! What a user says about a point process.
 
-use super::Point;
+use super::{Pairwise, Point};
 
 /// The Papangelou conditional intensity λ(u | x) = f(x ∪ {u}) / f(x) of a point process whose
 /// density with respect to the unit Poisson process is f.
@@ -51,6 +51,19 @@ pub trait ConditionalIntensity {
     /// A number that the intensity never falls below. Births under it need no search.
     fn floor(&self) -> f64 {
         0.0
+    }
+
+    /// The work of one intensity with about this many neighbours, if it is much more than counting
+    /// them. Updating one number counts 1. It scales the default step budget.
+    fn cost(&self, _neighbours: f64) -> f64 {
+        0.0
+    }
+
+    /// Lets the chain find each pair's factor once for both of its bounds.
+    #[doc(hidden)]
+    #[inline]
+    fn as_pairwise(&self) -> Option<&Pairwise> {
+        None
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use rand::{Rng, RngExt};
+use rand::Rng;
 
-use super::{Point, Window};
+use super::Point;
+use super::ground::Ground;
 use crate::variate::{poisson, split_at_rank};
 use crate::{Seed, Stream};
 
@@ -56,6 +57,12 @@ impl Fate {
         self.0 < 0
     }
 
+    /// The fate of a copy of the point, which lives as long but is not carried to the next step.
+    #[inline]
+    pub(super) fn of_image(self) -> Self {
+        Self(self.0.max(0))
+    }
+
     /// The slot after the step, if the point [survives](Self::survives).
     #[inline]
     pub(super) fn slot(self) -> u32 {
@@ -68,14 +75,14 @@ impl BirthsAndDeaths {
     pub(super) fn before(
         points: &mut Vec<Point>,
         mean: f64,
-        window: &Window,
+        ground: &Ground,
         rng: &mut Stream,
     ) -> Self {
         let survivors = points.len();
         let (elders, newborn) = fates(survivors, mean, rng);
         // Places play no part in the order of events, so the points that die get theirs only now.
         let deaths = elders.len() + newborn.len() - survivors;
-        scatter(points, deaths, window, rng);
+        ground.scatter(points, deaths, rng);
         let mut unused = survivors;
         let mut offset_of = |fate: &Fate| {
             let index = select_unpredictable(fate.survives(), fate.slot() as usize, unused);
@@ -99,17 +106,6 @@ impl BirthsAndDeaths {
         size_of::<Fate>() * (self.elders.capacity() + self.newborn.capacity())
             + size_of::<Point>() * self.offsets.capacity()
     }
-}
-
-/// Adds `count` uniform offsets.
-pub(super) fn scatter(points: &mut Vec<Point>, count: usize, window: &Window, rng: &mut Stream) {
-    let (width, height, first) = (window.width(), window.height(), points.len());
-    points.resize(first + count, (0.0, 0.0));
-    rng.on_copy(|rng| {
-        for point in &mut points[first..] {
-            *point = (width * rng.random::<f64>(), height * rng.random::<f64>());
-        }
-    });
 }
 
 /// The fates of the elders and of the newborn, in a step that ends with `survivors` points.

@@ -29,6 +29,8 @@ pub(super) struct Member {
     pub(super) slot: u32,
     /// Whether the lower pattern holds it too. Always so in a single path.
     pub(super) certain: bool,
+    /// Its type, from 0.
+    pub(super) kind: u8,
 }
 
 impl Pattern {
@@ -47,6 +49,27 @@ impl Pattern {
         self.members.iter().map(|member| self.position(member))
     }
 
+    /// Each point's type, from 1, in the order of [`points`](Self::points). Without types, all are 1.
+    pub fn types(&self) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
+        self.members
+            .iter()
+            .map(|member| usize::from(member.kind) + 1)
+    }
+
+    /// A pattern of points with their [types](Self::types).
+    pub(crate) fn with_types(points: impl IntoIterator<Item = (Point, usize)>) -> Self {
+        let member = |(offset, kind): (Point, usize)| Member {
+            offset,
+            slot: u32::MAX,
+            certain: true,
+            kind: (kind - 1) as u8,
+        };
+        Self {
+            window: None,
+            members: points.into_iter().map(member).collect(),
+        }
+    }
+
     #[inline]
     fn position(&self, member: &Member) -> Point {
         self.window
@@ -54,9 +77,9 @@ impl Pattern {
     }
 
     /// Keys that are equal when the points are. Adding 0 turns −0 into 0.
-    fn sorted_keys(&self) -> Vec<[u64; 2]> {
+    fn sorted_keys(&self) -> Vec<([u64; 2], usize)> {
         let key = |(x, y): Point| [x, y].map(|value| (value + 0.0).to_bits());
-        let mut keys: Vec<_> = self.points().map(key).collect();
+        let mut keys: Vec<_> = self.points().map(key).zip(self.types()).collect();
         keys.sort_unstable();
         keys
     }
@@ -70,15 +93,7 @@ impl Pattern {
 
 impl FromIterator<Point> for Pattern {
     fn from_iter<I: IntoIterator<Item = Point>>(points: I) -> Self {
-        let members = points.into_iter().map(|offset| Member {
-            offset,
-            slot: u32::MAX,
-            certain: true,
-        });
-        Self {
-            window: None,
-            members: members.collect(),
-        }
+        Self::with_types(points.into_iter().map(|point| (point, 1)))
     }
 }
 

@@ -51,6 +51,11 @@ impl Window {
         self.greatest.1 - self.least.1
     }
 
+    /// `[x_min, x_max, y_min, y_max]`.
+    pub(crate) fn edges(&self) -> [f64; 4] {
+        [self.least.0, self.greatest.0, self.least.1, self.greatest.1]
+    }
+
     /// Width times height.
     pub fn area(&self) -> f64 {
         self.width() * self.height()

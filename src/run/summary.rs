@@ -177,9 +177,12 @@ fn lines(layout: &Layout) -> Vec<Line> {
                 .chain((0..labels.count().min(SHOWN)).map(share))
                 .collect()
         }
-        Layout::Points { .. } => vec![Line::of(Statistic::new("points", |xy| {
-            (xy.len() / 2) as f64
-        }))],
+        Layout::Points { .. } => {
+            let each = layout.values_per_point();
+            vec![Line::of(Statistic::new("points", move |values| {
+                (values.len() / each) as f64
+            }))]
+        }
     }
 }
 

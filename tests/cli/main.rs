@@ -10,6 +10,7 @@ mod models;
 mod normals;
 mod output;
 mod refusals;
+mod regions;
 mod released;
 #[cfg(target_os = "linux")]
 mod signals;

@@ -1,13 +1,18 @@
 //! One file a model: its parameters, defaults, help, columns, methods and advice.
 
+mod area_interaction;
 mod auto_binomial;
 mod auto_exponential;
 mod auto_gamma;
 mod auto_poisson;
 mod beta_binomial;
 mod density;
+mod diggle_gates_stibbard;
+mod diggle_gratton;
 mod ising;
 mod markov_chain;
+mod multitype_strauss;
+mod penttinen;
 mod poisson_gamma;
 mod potts;
 mod probit;
@@ -32,6 +37,11 @@ pub const ENTRIES: &[&super::entry::Entry] = &[
     &markov_chain::ENTRY,
     &density::ENTRY,
     &strauss::ENTRY,
+    &diggle_gratton::ENTRY,
+    &diggle_gates_stibbard::ENTRY,
+    &penttinen::ENTRY,
+    &area_interaction::ENTRY,
+    &multitype_strauss::ENTRY,
 ];
 
 /// What every entry uses.
@@ -42,6 +52,7 @@ mod prelude {
     pub(super) use crate::catalog::graph::{GRAPH, GRAPH_NODES, Network};
     pub(super) use crate::catalog::parameter::{MatrixUse, Parameter, Type};
     pub(super) use crate::catalog::per_node::{FIX, Rule};
+    pub(super) use crate::catalog::points::{self, INTENSITY, PLACE, POINT_COLUMNS};
     pub(super) use crate::catalog::runner::{Runner, append_all, append_one};
     pub(super) use crate::catalog::schema::{Block, Kind, Layout, Marginal, Names, Schema};
     pub(super) use crate::catalog::value::Value;

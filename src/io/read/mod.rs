@@ -21,6 +21,7 @@ mod nodes;
 mod notes;
 mod number;
 mod options;
+mod region;
 mod row;
 mod separator;
 mod table;
@@ -34,6 +35,7 @@ pub use nodes::KnownNodes;
 pub use options::{Assume, EdgeOptions, Header, Input, MatrixKind, NodeIds, Source};
 
 use crate::data::{Columns, Counts, EdgeList, Matrix, NodeTable};
+use crate::point_process::Region;
 use error::Problem;
 use notes::Notes;
 use table::Table;
@@ -64,6 +66,11 @@ pub fn read_columns<'a>(input: impl Into<Input<'a>>, names: &[&str]) -> Loaded<C
     load_text(input.into(), |text, assume, notes| {
         columns::parse(&Table::parse(text, assume, notes)?, names, notes)
     })
+}
+
+/// Reads polygons from GeoJSON, from WKT, or from a table of vertices.
+pub fn read_region<'a>(input: impl Into<Input<'a>>) -> Loaded<Region> {
+    load_text(input.into(), region::parse)
 }
 
 /// Reads an undirected graph from a list of edges, or from a GAL, GWT or INLA file.

@@ -58,14 +58,16 @@ pub(super) fn encode(encoder: &Encoder, batch: &Batch, rows: &mut Rows) {
             }
             Layout::Points { .. } if values.is_empty() => {
                 row.integer(index);
-                row.bytes.extend_from_slice(b",,");
+                row.bytes
+                    .extend(std::iter::repeat_n(b',', encoder.layout.values_per_point()));
                 row.end(coupling_time);
             }
             Layout::Points { .. } => {
-                for &[x, y] in values.as_chunks().0 {
+                for point in values.chunks(encoder.layout.values_per_point()) {
                     row.integer(index);
-                    row.number(x, Kind::Real);
-                    row.number(y, Kind::Real);
+                    for (&value, kind) in point.iter().zip([Kind::Real, Kind::Real, Kind::Whole]) {
+                        row.number(value, kind);
+                    }
                     row.end(coupling_time);
                 }
             }

@@ -32,12 +32,17 @@ pub(super) fn encode(encoder: &Encoder, batch: &Batch, bytes: &mut Vec<u8>) {
         match encoder.layout {
             Layout::Columns(_) => push_row(values),
             Layout::State { .. } => push_row(&[encoder.state_numbers[values[0] as usize]]),
-            Layout::Points { .. } if values.is_empty() => {
-                push_row(&[index as f64, f64::NAN, f64::NAN])
-            }
             Layout::Points { .. } => {
-                for &[x, y] in values.as_chunks().0 {
-                    push_row(&[index as f64, x, y]);
+                let (each, mut row) = (
+                    encoder.layout.values_per_point(),
+                    [index as f64, f64::NAN, f64::NAN, f64::NAN],
+                );
+                if values.is_empty() {
+                    push_row(&row[..=each]);
+                }
+                for point in values.chunks(each) {
+                    row[1..=each].copy_from_slice(point);
+                    push_row(&row[..=each]);
                 }
             }
         }
