@@ -1,9 +1,11 @@
 //! Speed, scaling and memory, measured through the binary. `docs/performance.md` has the figures.
 //!
-//! `cargo bench -- WORD…` runs only the sections named: `models`, `builder`, `growth`, `memory`.
+//! `cargo bench -- WORD…` runs only the sections named: `models`, `builder`, `growth`,
+//! `regions`, `memory`.
 //! If `PERFECTSIM_BASELINE` names a program of single-purpose loops, it is timed alongside.
 
 mod measure;
+mod regions;
 
 use std::fmt::Write;
 use std::hint::black_box;
@@ -54,10 +56,11 @@ fn main() -> Outcome<()> {
         .collect();
     let bench = Bench::new()?;
     type Section = fn(&Bench) -> Outcome<()>;
-    let sections: [(&str, Section); 4] = [
+    let sections: [(&str, Section); 5] = [
         ("models", models),
         ("builder", builder),
         ("growth", growth),
+        ("regions", regions::regions),
         ("memory", memory),
     ];
     for (name, section) in sections {
@@ -150,8 +153,8 @@ fn growth(bench: &Bench) -> Outcome<()> {
         // A fixed node takes the model off its fast path.
         (
             "Ising as a graph, 10⁴ to 10⁵ nodes",
-            ising("100x100", " --fix 1=1"),
-            ising("316x317", " --fix 1=1"),
+            ising("100x100", " --fix 1=1 --method gibbs"),
+            ising("316x317", " --fix 1=1 --method gibbs"),
             100,
         ),
         (
@@ -197,7 +200,7 @@ fn memory(bench: &Bench) -> Outcome<()> {
         ),
         (
             "the same as a graph, 2 draws",
-            "ising --lattice 1000x1000 --interaction 0.3 --fix 1=1 -n 2".into(),
+            "ising --lattice 1000x1000 --interaction 0.3 --fix 1=1 --method gibbs -n 2".into(),
         ),
         (
             "truncated normal of dimension 10⁵, 4 draws",

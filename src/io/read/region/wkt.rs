@@ -59,8 +59,12 @@ impl<'a> Reader<'a> {
         &self.text[self.place..]
     }
 
-    fn accept(&mut self, token: &str) -> bool {
+    fn skip_space(&mut self) {
         self.place = self.text.len() - self.rest().trim_start().len();
+    }
+
+    fn accept(&mut self, token: &str) -> bool {
+        self.skip_space();
         let is_there = self.rest().starts_with(token);
         self.place += if is_there { token.len() } else { 0 };
         is_there
@@ -104,6 +108,7 @@ impl<'a> Reader<'a> {
 
     fn ring(&mut self) -> Result<Ring, Problem> {
         self.list(|reader| {
+            reader.skip_space();
             let length = reader
                 .rest()
                 .find([',', '(', ')'])
