@@ -274,6 +274,46 @@ fn a_density_that_is_zero_everywhere_exhausts_the_budget() {
 }
 
 #[test]
+fn neither_the_scale_nor_a_constant_changes_the_law() {
+    let mut rng = Stream::new(2);
+    for _ in 0..12 {
+        let scale = 10_f64.powf(rng.random_range(-290.0..290.0));
+        let centre = scale * 10_f64.powf(rng.random_range(-3.0..11.0));
+        let constant = -10_f64.powf(rng.random_range(0.0..12.0));
+        let log_density = move |x: f64| constant - ((x - centre) / scale).abs();
+        let support = Bounds::new(centre - scale, centre + 3.0 * scale);
+        let target = Unimodal::new(log_density, support, centre).unwrap();
+        let law = || cdf(|z| (-z.abs()).exp(), &[-1.0, 0.0, 3.0]);
+        let scores = |draws: Vec<f64>| draws.into_iter().map(|x| (x - centre) / scale);
+        assert_cdf(
+            scores(draws(&MultiscaleSlice::new(target.clone()), 1000)),
+            law(),
+        );
+        assert_cdf(scores(draws(&WSequence::new(target), 1000)), law());
+    }
+}
+
+#[test]
+fn a_large_constant_hides_neither_the_shape_nor_a_breach() {
+    let error = Unimodal::new(|x| -1e17 - x, UNIT, 0.0).unwrap_err();
+    assert!(error.to_string().contains("large constant"), "{error}");
+    assert!(Bounded::new(|_| 1e17, 1e17, |_, _| 0.5).is_err());
+
+    let above = Bounded::new(|x| 9e11 + x / 2.0, 9e11, |_, rng| rng.random::<f64>()).unwrap();
+    assert!(
+        first_error(&WSequence::new(above))
+            .to_string()
+            .contains("above its bound")
+    );
+    let two_peaks = Unimodal::new(|x| 1e9 - 5.0 * (3.0 * x).sin(), UNIT, 0.0).unwrap();
+    assert!(
+        first_error(&MultiscaleSlice::new(two_peaks))
+            .to_string()
+            .contains("not unimodal")
+    );
+}
+
+#[test]
 fn bad_parameters_are_refused() {
     for (support, mode, words) in [
         (Bounds::new(0.0, f64::INFINITY), 1.0, "must be finite"),

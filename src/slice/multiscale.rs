@@ -11,6 +11,8 @@ use crate::{BoundingChain, Bounds, Fault, Independent, Stream};
 
 /// How far below its level, relatively, rounding may leave a point of a slice.
 const SLICE_TOLERANCE: f64 = 1e-6;
+/// A constant in the log density counts towards that for no more than this.
+const LARGEST_CONSTANT: f64 = 1e4;
 
 /// The perfect slice sampler of Hörmann and Leydold, for a [`Unimodal`] density.
 ///
@@ -78,7 +80,9 @@ impl<F: Fn(f64) -> f64, I: Fn(f64) -> Bounds<f64>> MultiscaleSlice<F, I> {
         let slice = self.target.slice(level);
         let x = self.target.between(slice.lower, slice.upper, fraction);
         let height = height(&self.target, &x)?;
-        if height < level - SLICE_TOLERANCE * (1.0 + level.abs()) {
+        let peak = self.target.log_bound();
+        let size = 1.0 + (peak - level) + peak.abs().min(LARGEST_CONSTANT);
+        if height < level - SLICE_TOLERANCE * size {
             return Err(Fault::Other(format!(
                 "the log density is {height:?} at {x:?}, inside what should be its slice at level \
                  {level:?}: it is not unimodal, or its inverse is wrong"

@@ -6,6 +6,12 @@ use crate::{Error, Fault, Stream, error};
 
 /// A density may pass its bound by this much, relatively, through rounding alone.
 const ROUNDING: f64 = 1e-12;
+/// But never by more than this, or a large constant would hide a real breach.
+const MOST_ROUNDING: f64 = 1e-3;
+/// Beside a larger constant, a log density has under four decimals left for its shape.
+const LARGEST_BOUND: f64 = 1e12;
+const BOUND_RULE: &str = "it must be finite and within 1e12 of 0, or rounding hides the density's \
+                          shape; drop any large constant from the log density";
 
 /// A bounded density, with a way to sample a set around each of its slices.
 ///
@@ -41,7 +47,9 @@ pub trait Target {
     /// The log density, up to a constant. It is −∞ where the density is 0.
     fn log_density(&self, point: &Self::Point) -> f64;
 
-    /// A finite number that the log density never exceeds. The tighter, the quicker the draws.
+    /// A number that the log density never exceeds. The tighter, the quicker the draws.
+    ///
+    /// It must be within 10¹² of 0: rounding hides the density's shape beside a larger constant.
     fn log_bound(&self) -> f64;
 
     /// Draws uniformly from any set that holds every point with a log density of at least `level`.
@@ -59,15 +67,22 @@ pub trait Target {
     }
 }
 
+/// Passes a bound that leaves the log density enough digits.
+pub(super) fn usable_bound(name: &str, bound: f64) -> Result<f64, Error> {
+    error::require(bound.abs() <= LARGEST_BOUND, name, bound, BOUND_RULE)
+}
+
 /// The log density at a point, or a fault if it is NaN or above the bound.
 pub(super) fn height<T: Target>(target: &T, point: &T::Point) -> Result<f64, Fault> {
     let (value, bound) = (target.log_density(point), target.log_bound());
     let holds_nan = point.ne(point);
-    if bound.is_finite() && value <= bound + ROUNDING * (1.0 + bound.abs()) && !holds_nan {
+    let is_usable = bound.abs() <= LARGEST_BOUND;
+    let slack = (ROUNDING * (1.0 + bound.abs())).min(MOST_ROUNDING);
+    if is_usable && value <= bound + slack && !holds_nan {
         return Ok(value.min(bound));
     }
-    Err(Fault::Other(if !bound.is_finite() {
-        format!("the bound on the log density is {bound}, and must be finite")
+    Err(Fault::Other(if !is_usable {
+        format!("the bound on the log density is {bound:?}, and {BOUND_RULE}")
     } else if holds_nan {
         format!("sampling a slice gave {point:?}")
     } else if value.is_nan() {
@@ -101,13 +116,13 @@ pub struct Bounded<F, C> {
 }
 
 impl<F, C> Bounded<F, C> {
-    /// Each argument is as the method of [`Target`] with its name. The bound must be finite.
+    /// Each argument is as the method of [`Target`] with its name.
     pub fn new<P>(log_density: F, log_bound: f64, sample_cover: C) -> Result<Self, Error>
     where
         F: Fn(&P) -> f64,
         C: Fn(f64, &mut Stream) -> P,
     {
-        let log_bound = error::finite("bound on the log density", log_bound)?;
+        let log_bound = usable_bound("bound on the log density", log_bound)?;
         Ok(Self {
             log_density,
             log_bound,

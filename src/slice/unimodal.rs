@@ -5,6 +5,7 @@ use std::fmt;
 use rand::RngExt;
 
 use super::Target;
+use super::target::usable_bound;
 use crate::{Bounds, Error, Stream, error, root};
 
 /// A density on a finite interval that rises to a mode and then falls. Plateaus are fine.
@@ -31,12 +32,12 @@ pub struct Unimodal<F, I = fn(f64) -> Bounds<f64>> {
 }
 
 impl<F: Fn(f64) -> f64> Unimodal<F> {
-    /// The log density must be finite at the mode, and may be −∞ elsewhere.
+    /// The log density must be within 10¹² of 0 at the mode, and may be −∞ elsewhere.
     pub fn new(log_density: F, support: Bounds<f64>, mode: f64) -> Result<Self, Error> {
         super::finite_support(support)?;
         let inside = support.lower <= mode && mode <= support.upper;
         error::require(inside, "mode", mode, "it must lie in the support")?;
-        let peak = error::finite("log density at the mode", log_density(mode))?;
+        let peak = usable_bound("log density at the mode", log_density(mode))?;
         Ok(Self {
             log_density,
             inverse: None,
