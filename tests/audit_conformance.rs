@@ -181,6 +181,12 @@ impl Conformance {
         let audit = Audit::new(&model).forward_noise(|rng| model.forward_noise(rng));
         let report = audit.seed(self.seed).effort(self.effort).run();
         assert!(report.passed_and_tested_law(), "{report}");
+        let model = Storage::new(1e13, 1e-50, 1.0, 1e50)?;
+        self.passes(&model, |&x| model.log_density(x));
+        for (arrival_rate, capacity) in [(0.7, f64::INFINITY), (1.5, 3.0)] {
+            let model = Workload::new(arrival_rate, 1.0, 1.0, capacity)?;
+            self.passes(&model, |&x| model.log_density(x));
+        }
         Ok(())
     }
 
@@ -223,6 +229,7 @@ impl Conformance {
         let cyclic = dmatrix![0.1, 0.9, 0.0; 0.0, 0.3, 0.7; 0.6, 0.0, 0.4];
         let model = MarkovChain::new(&cyclic).expect("its rows sum to 1");
         self.passes(&model, |&state| model.log_density(state));
+        self.passes(&model.solved()?, |&state| model.log_density(state));
 
         for (trials, alpha, beta) in [(16, 2.0, 4.0), (2, 0.5, 0.05)] {
             let model = BetaBinomial::new(trials, alpha, beta)?;

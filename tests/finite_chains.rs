@@ -7,7 +7,7 @@ use perfectsim::nalgebra::{DMatrix, DVector, dmatrix};
 use perfectsim::rand::RngExt;
 use perfectsim::{Error, Sampler, Stream, TimeReversal};
 use proptest::prelude::*;
-use support::fit::{assert_cdf, assert_frequencies, assert_mean};
+use support::fit::{assert_cdf, assert_frequencies, assert_mean, assert_share};
 use support::properties::{assert_draws_are_fixed, assert_sandwich, seeded};
 use support::quadrature::cdf;
 
@@ -198,6 +198,116 @@ fn a_law_of_any_range_is_solved_up_to_the_limit() {
     assert!(Sampler::new(&large, 1).draw(0).unwrap() > 1990);
 }
 
+/// The Metropolis chain of a log law, which proposes each of `neighbours` with chance `each`.
+fn metropolis(log_law: &[f64], each: f64, neighbours: impl Fn(usize) -> Vec<usize>) -> MarkovChain {
+    let row = |from: usize| {
+        let chance = |to: usize| each * (log_law[to] - log_law[from]).min(0.0).exp();
+        let mut moves = Vec::from_iter(
+            neighbours(from)
+                .into_iter()
+                .map(|to| (from, to, chance(to))),
+        );
+        let stay = 1.0 - moves.iter().map(|entry| entry.2).sum::<f64>();
+        moves.push((from, from, stay.max(0.0)));
+        moves
+    };
+    MarkovChain::from_entries(log_law.len(), (0..log_law.len()).flat_map(row)).unwrap()
+}
+
+/// The states on a ring that are up to `reach` from a state.
+fn ring(states: usize, reach: usize) -> impl Fn(usize) -> Vec<usize> {
+    move |state| {
+        let both_ways = |step| [(state + step) % states, (state + states - step) % states];
+        (1..=reach).flat_map(both_ways).collect()
+    }
+}
+
+#[track_caller]
+fn assert_solved(law: &[f64], log_law: &[f64]) {
+    let top = log_law.iter().copied().fold(f64::MIN, f64::max);
+    let total: f64 = log_law.iter().map(|log| (log - top).exp()).sum();
+    for (found, log) in law.iter().zip(log_law) {
+        let expected = (log - top).exp() / total;
+        assert!(
+            (found - expected).abs() <= 1e-9 * expected + 1e-300,
+            "{found} is not {expected}"
+        );
+    }
+}
+
+#[test]
+fn two_wells_are_drawn_directly() {
+    // Births and deaths of 27 individuals, which drift down below 9 and up from there.
+    let up = |i: f64| if i < 9.0 { 0.005 } else { 0.995 } * (27.0 - i) / 27.0;
+    let down = |i: f64| if i <= 9.0 { 0.995 } else { 0.005 } * i / 27.0;
+    let moves = (0..28_usize).flat_map(|state| {
+        let (up, down) = (up(state as f64), down(state as f64));
+        let ends = [(state + 1).min(27), state.saturating_sub(1)];
+        [
+            (state, ends[0], up),
+            (state, ends[1], down),
+            (state, state, 1.0 - up - down),
+        ]
+    });
+    let chain = MarkovChain::from_entries(28, moves).unwrap();
+    let direct = chain.solved_if_quicker().unwrap();
+    let states = Sampler::new(&direct, 1).batch(0..100_000).unwrap();
+    for (state, share) in [(25, 0.0077), (26, 0.1185), (27, 0.8734)] {
+        assert_share(states.iter().map(|&drawn| drawn == state), share);
+    }
+    assert_draws_are_fixed(&direct, 1);
+}
+
+#[test]
+fn direct_draws_have_the_law_of_an_irreversible_chain() {
+    let transient = dmatrix![0.5, 0.2, 0.3; 0.0, 0.1, 0.9; 0.0, 0.4, 0.6];
+    for matrix in [irreversible(), transient, random_matrix(40, 2)] {
+        let direct = MarkovChain::new(&matrix).unwrap().solved().unwrap();
+        assert_frequencies(
+            Sampler::new(&direct, 1).batch(0..20_000).unwrap(),
+            &solved(&matrix),
+        );
+    }
+    // A cycle with a few shortcuts is sparse enough to be eliminated as such.
+    let mut matrix = DMatrix::from_fn(150, 150, |i, j| f64::from(u8::from(j == (i + 1) % 150)));
+    for from in (0..150).step_by(4) {
+        matrix[(from, (from + 1) % 150)] = 0.3;
+        matrix[(from, from * 7 % 150)] += 0.7;
+    }
+    let log_law = Vec::from_iter(solved(&matrix).iter().map(|p| p.ln()));
+    assert_solved(
+        MarkovChain::new(&matrix).unwrap().stationary_law().unwrap(),
+        &log_law,
+    );
+}
+
+#[test]
+fn a_large_chain_is_solved_unless_its_paths_are_quicker() {
+    let long = cycle(30_000).solved_if_quicker().unwrap();
+    assert_solved(long.stationary_law(), &[0.0; 30_000]);
+
+    let log_law = Vec::from_iter((0..2500).map(|site| f64::from(site % 7)));
+    let torus = metropolis(&log_law, 0.25, |site| {
+        let (row, column) = (site / 50, site % 50);
+        let steps = [(1, 0), (49, 0), (0, 1), (0, 49)];
+        steps
+            .map(|(down, right)| (row + down) % 50 * 50 + (column + right) % 50)
+            .into()
+    });
+    assert_solved(
+        torus.solved_if_quicker().unwrap().stationary_law(),
+        &log_law,
+    );
+
+    // Nearly every step restarts this chain, and eliminating it would fill the matrix.
+    let restarts = (0..3900).flat_map(|from| {
+        let scattered = (1..=360).map(move |k| (from, (from + k * 7) % 3900, 0.0001));
+        scattered.chain([(from, 0, 0.964)])
+    });
+    let quick = MarkovChain::from_entries(3900, restarts).unwrap();
+    assert!(quick.solved_if_quicker().is_none());
+}
+
 /// The law of x, by adding one trial at a time to Pólya's urn.
 fn urn(trials: u32, alpha: f64, beta: f64) -> Vec<f64> {
     (0..trials).map(f64::from).fold(vec![1.0], |law, drawn| {
@@ -296,6 +406,22 @@ proptest! {
         }
         assert_sandwich(&chain, seed, |_, rng| rng.random_range(0..size));
         assert_draws_are_fixed(&chain, seed);
+    }
+
+    /// The passes between the wells are far below the smallest float, in a sparse or a full matrix.
+    #[test]
+    fn wells_share_the_mass_however_high_the_passes(
+        log_slope in -3.0..1.8_f64,
+        tilt in -3.0..3.0,
+        reach in prop_oneof![Just(1_usize), Just(6)],
+    ) {
+        let height = |state: i32| {
+            let from_well = (state % 60 - 30).abs();
+            tilt * f64::from(state / 60) - 10_f64.powf(log_slope) * f64::from(from_well)
+        };
+        let log_law = Vec::from_iter((0..120).map(height));
+        let chain = metropolis(&log_law, 0.5 / reach as f64, ring(120, reach));
+        assert_solved(chain.stationary_law().unwrap(), &log_law);
     }
 
     #[test]

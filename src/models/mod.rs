@@ -77,12 +77,16 @@ pub use beta_binomial::{BetaBinomial, BetaBinomialNoise};
 pub use density::Density;
 pub use ising::Ising;
 pub use lattice_ising::{LatticeIsing, Spins};
-pub use markov_chain::{MarkovChain, MarkovChainNoise, Occupied, TransitionError};
+pub use markov_chain::{
+    MarkovChain, MarkovChainNoise, Occupied, SolvedMarkovChain, TransitionError,
+};
 pub use poisson_gamma::PoissonGamma;
 pub use probit::Probit;
 pub(crate) use spin::{BondBounds, Summary, UniformLattice, check_colours};
 pub use spin::{ColourSets, Potts, SpinBounds, SpinChain, SpinMethod, SpinState, SpinSystem};
-pub use storage::{Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise};
+pub use storage::{
+    Storage, StorageCoupler, StorageNoise, UnboundedStorage, UnboundedStorageNoise, Workload,
+};
 pub use strauss::Strauss;
 pub use tilting::LogEstimate;
 pub(crate) use truncated_normal::{Given, NormalChain, NormalOnBox};

@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 
-use super::MarkovChain;
+use super::{MarkovChain, Unsolved};
 use crate::{BoundingChain, Fault, Independent, Seed, StateSet, Stream, TimeReversal};
 
 /// The states that some path of a [`MarkovChain`] is in.
@@ -63,8 +63,8 @@ pub struct MarkovChainNoise {
 enum Moves {
     Shared(f64),
     Separate(Seed),
-    /// A step back was asked of a chain too large to reverse.
-    Unsolved,
+    /// A step back was asked of a chain that could not be reversed.
+    Unsolved(Unsolved),
 }
 
 impl MarkovChain {
@@ -85,7 +85,7 @@ impl MarkovChain {
                 let target = self.kernel.target(state, rng.random());
                 Ok(if rng.random() { state } else { target })
             }
-            Moves::Unsolved => Err(Fault::Other(self.too_large().to_string())),
+            Moves::Unsolved(why) => Err(Fault::Other(self.unsolved(why).to_string())),
         }
     }
 }
@@ -139,9 +139,12 @@ impl TimeReversal for MarkovChain {
 
     fn reverse_step(&self, state: &mut usize, rng: &mut Stream) -> MarkovChainNoise {
         let (mut noise, to) = (self.noise(rng), *state);
-        let Some(solved) = self.solution() else {
-            noise.moves = Moves::Unsolved;
-            return noise;
+        let solved = match self.solution() {
+            Ok(solved) => solved,
+            Err(why) => {
+                noise.moves = Moves::Unsolved(why);
+                return noise;
+            }
         };
         // Each kind of step keeps the law, so the kind is independent of where it led.
         let stayed = matches!(noise.moves, Moves::Separate(_)) && rng.random();

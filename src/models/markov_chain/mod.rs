@@ -4,6 +4,7 @@ mod coupling;
 mod error;
 mod kernel;
 mod solve;
+mod solved;
 mod validate;
 
 use std::sync::OnceLock;
@@ -14,11 +15,14 @@ use crate::Error;
 pub use coupling::{MarkovChainNoise, Occupied};
 pub use error::TransitionError;
 use kernel::Kernel;
+use solve::Unsolved;
+pub use solved::SolvedMarkovChain;
 
 /// The stationary law of a transition matrix, drawn by coupling the paths from all of its states.
 ///
 /// The law must be unique. Transient states and periodic chains are fine: each state stays put in a
-/// quarter of the steps, which leaves the law as it is.
+/// quarter of the steps, which leaves the law as it is. Where paths would meet slowly, draw from the
+/// [`solved`](Self::solved) law instead.
 ///
 /// A row's sum may miss 1 by 0.0005 for each of its positive entries, as when they are typed to
 /// three decimals, and by 0.01 at most. It is then scaled to sum to 1.
@@ -49,7 +53,7 @@ struct Solution {
 }
 
 impl MarkovChain {
-    /// The most recurrent states for which the law is solved.
+    /// The most recurrent states for which the law is solved whatever the matrix.
     ///
     /// [`stationary_law`](Self::stationary_law), [`log_density`](Self::log_density) and
     /// [Fill's algorithm](crate::Sampler::fill) need it. The other algorithms have no limit.
@@ -94,9 +98,9 @@ impl MarkovChain {
         self.adjustment
     }
 
-    /// Each state's stationary probability. The first call solves for them, in cubic time.
+    /// Each state's stationary probability. The first call solves for them, in cubic time at most.
     pub fn stationary_law(&self) -> Result<&[f64], Error> {
-        let solution = self.solution().ok_or_else(|| self.too_large())?;
+        let solution = self.solution().map_err(|why| self.unsolved(why))?;
         Ok(&solution.law)
     }
 
@@ -106,24 +110,35 @@ impl MarkovChain {
         self.solution().map_or(f64::NAN, of_state)
     }
 
-    fn solution(&self) -> Option<&Solution> {
-        let solve = || {
-            let law = solve::stationary_law(&self.kernel, &self.class);
-            let mode = (0..law.len()).max_by(|&a, &b| law[a].total_cmp(&law[b]));
-            Solution {
-                mode: mode.unwrap_or(0),
-                reversed: self.kernel.reversed(|state| law[state]),
-                law,
-            }
-        };
-        (self.class.len() <= Self::MAX_SOLVED_STATES).then(|| self.solution.get_or_init(solve))
+    fn solution(&self) -> Result<&Solution, Unsolved> {
+        if let Some(solution) = self.solution.get() {
+            return Ok(solution);
+        }
+        if self.class.len() > Self::MAX_SOLVED_STATES {
+            return Err(Unsolved::TooLarge);
+        }
+        let law = solve::stationary_law(&self.kernel, &self.class, u64::MAX)?;
+        let mode = (0..law.len()).max_by(|&a, &b| law[a].total_cmp(&law[b]));
+        Ok(self.solution.get_or_init(|| Solution {
+            mode: mode.unwrap_or(0),
+            reversed: self.kernel.reversed(|state| law[state]),
+            law,
+        }))
     }
 
-    fn too_large(&self) -> Error {
+    fn unsolved(&self, why: Unsolved) -> Error {
         let cause = format!(
             "the stationary law, which Fill's algorithm needs, is solved for at most {}",
             Self::MAX_SOLVED_STATES
         );
+        self.refusal(why, &cause)
+    }
+
+    fn refusal(&self, why: Unsolved, if_too_large: &str) -> Error {
+        let cause = match why {
+            Unsolved::TooLarge => if_too_large,
+            Unsolved::Cancelled => "solving for their law was cancelled",
+        };
         Error::parameter("number of recurrent states", self.class.len(), cause)
     }
 }

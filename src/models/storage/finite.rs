@@ -1,8 +1,9 @@
 //! The store with a capacity.
 
 use super::Flows;
+use super::gentle::GentleDecay;
 use super::shift_fold::ShiftFold;
-use crate::coupler::{Coupler, Multiscale, MultiscaleNoise};
+use crate::coupler::{Coupler, Multiscale, MultiscaleNoise, MultishiftNoise};
 use crate::variate::exponential;
 use crate::{BoundingChain, Bounds, Error, Fault, Independent, Stream, error};
 
@@ -14,7 +15,7 @@ use crate::{BoundingChain, Bounds, Error, Fault, Independent, Stream, error};
 ///
 /// With no outflow, the law is Gamma(λ/β, μ) cut at the capacity. With outflow, it has an atom π₀
 /// at 0 and density π₀·λ/(c + βx)·(1 + βx/c)^(λ/β)·e^(−μx), cut likewise. For no capacity, see
-/// [`UnboundedStorage`](super::UnboundedStorage).
+/// [`UnboundedStorage`](super::UnboundedStorage), and for no release, [`Workload`](super::Workload).
 ///
 /// ```
 /// use perfectsim::{Sampler, models::Storage};
@@ -30,6 +31,8 @@ pub struct Storage {
     capacity: f64,
     multiscale: Multiscale,
     coupler: StorageCoupler,
+    /// Takes the place of either coupler, where they would lose the decay in rounding.
+    gentle: Option<GentleDecay>,
 }
 
 /// How [`Storage`] couples the decay between arrivals. The law is the same.
@@ -48,7 +51,8 @@ pub enum StorageCoupler {
     #[default]
     Multiscale,
     /// Corcoran and Schneider's shift-and-fold, against the layer of a full store and bounded by its
-    /// hull. It needs an arrival rate above the release, and slows as the capacity grows.
+    /// hull. It needs an arrival rate above the release, and slows as the capacity grows. Past
+    /// 10⁷ times the release it would lose the decay in rounding, and multiscale takes its place.
     ShiftFold,
 }
 
@@ -70,6 +74,7 @@ pub struct StorageNoise {
 enum Decay {
     Multiscale(MultiscaleNoise),
     ShiftFold(ShiftFold),
+    Gentle(GentleDecay, MultishiftNoise),
 }
 
 impl Storage {
@@ -86,6 +91,7 @@ impl Storage {
             capacity: error::moderate("capacity", capacity)?,
             multiscale: Multiscale::new(flows.power)?,
             coupler: StorageCoupler::default(),
+            gentle: GentleDecay::if_needed(&flows, capacity)?,
         })
     }
 
@@ -97,7 +103,7 @@ impl Storage {
         self.flows = self.flows.with_outflow(outflow)?;
         let is_precise = self.flows.offset <= 1e6 * self.capacity.min(self.flows.jump_rate.recip());
         let cause = "with a finite capacity, outflow/release may be at most 1e6 times the smaller \
-                     of the mean jump and the capacity; raise the release";
+                     of the mean jump and the capacity; raise the release, or make it 0";
         error::require(is_precise, "outflow", outflow, cause)?;
         Ok(self)
     }
@@ -118,26 +124,24 @@ impl Storage {
 
     /// The log density, up to a constant. With outflow, its value at 0 is that of the atom.
     pub fn log_density(&self, content: f64) -> f64 {
-        if content > self.capacity {
+        if content < 0.0 || content > self.capacity {
             return f64::NEG_INFINITY;
         }
-        self.flows.log_density(content)
+        match &self.gentle {
+            Some(gentle) => gentle.log_density(content, &self.flows),
+            None => self.flows.log_density(content),
+        }
     }
 
-    /// The quantity that decays, just after the arrival.
+    /// The content just after the arrival.
     #[inline(always)]
     fn filled(&self, content: f64, noise: &StorageNoise) -> f64 {
         let filled = content + noise.jump;
-        (if filled > self.capacity {
+        if filled > self.capacity {
             self.capacity
         } else {
             filled
-        }) + self.flows.offset
-    }
-
-    #[inline(always)]
-    fn content(&self, decayed: f64) -> f64 {
-        (decayed - self.flows.offset).clamp(0.0, self.capacity)
+        }
     }
 }
 
@@ -148,11 +152,13 @@ impl BoundingChain for Storage {
 
     #[inline(always)]
     fn step(&self, content: &mut f64, noise: &StorageNoise) -> Result<(), Fault> {
-        let filled = self.filled(*content, noise);
-        *content = self.content(match &noise.decay {
-            Decay::Multiscale(lattice) => self.multiscale.value(filled, lattice),
-            Decay::ShiftFold(layer) => layer.value(filled),
-        });
+        let (filled, offset) = (self.filled(*content, noise), self.flows.offset);
+        let left = match &noise.decay {
+            Decay::Multiscale(lattice) => self.multiscale.value(filled + offset, lattice) - offset,
+            Decay::ShiftFold(layer) => layer.value(filled + offset) - offset,
+            Decay::Gentle(gentle, lattice) => gentle.value(filled, &self.flows, lattice),
+        };
+        *content = left.clamp(0.0, self.capacity);
         Ok(())
     }
 
@@ -162,11 +168,22 @@ impl BoundingChain for Storage {
             self.filled(content.lower, noise),
             self.filled(content.upper, noise),
         );
-        let decayed = match &noise.decay {
-            Decay::Multiscale(lattice) => self.multiscale.bounds(filled, lattice),
-            Decay::ShiftFold(layer) => layer.hull(filled),
+        let shifted = |ends: Bounds<f64>, by: f64| Bounds::new(ends.lower + by, ends.upper + by);
+        let offset = self.flows.offset;
+        let decaying = shifted(filled, offset);
+        let left = match &noise.decay {
+            Decay::Multiscale(lattice) => {
+                shifted(self.multiscale.bounds(decaying, lattice), -offset)
+            }
+            Decay::ShiftFold(layer) => shifted(layer.hull(decaying), -offset),
+            Decay::Gentle(gentle, lattice) => {
+                filled.map_monotone(|filled| gentle.value(filled, &self.flows, lattice))
+            }
         };
-        *content = Bounds::new(self.content(decayed.lower), self.content(decayed.upper));
+        *content = Bounds::new(
+            left.lower.clamp(0.0, self.capacity),
+            left.upper.clamp(0.0, self.capacity),
+        );
         Ok(())
     }
 }
@@ -186,9 +203,10 @@ impl Independent for Storage {
         } = self.flows;
         StorageNoise {
             jump: exponential(rng) / jump_rate,
-            decay: match self.coupler {
-                StorageCoupler::Multiscale => Decay::Multiscale(self.multiscale.noise(rng)),
-                StorageCoupler::ShiftFold => {
+            decay: match (&self.gentle, self.coupler) {
+                (Some(gentle), _) => Decay::Gentle(*gentle, rng.on_copy(|rng| gentle.noise(rng))),
+                (None, StorageCoupler::Multiscale) => Decay::Multiscale(self.multiscale.noise(rng)),
+                (None, StorageCoupler::ShiftFold) => {
                     Decay::ShiftFold(ShiftFold::new(power, self.capacity + offset, rng))
                 }
             },

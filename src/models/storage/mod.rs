@@ -1,11 +1,14 @@
 //! A store that is filled at random times and drains in between.
 
 mod finite;
+mod gentle;
 mod shift_fold;
 mod unbounded;
+mod workload;
 
 pub use finite::{Storage, StorageCoupler, StorageNoise};
 pub use unbounded::{UnboundedStorage, UnboundedStorageNoise};
+pub use workload::Workload;
 
 use super::log_gamma_kernel;
 use crate::{Error, error};
@@ -23,6 +26,8 @@ struct Flows {
 
 impl Flows {
     fn new(arrival_rate: f64, jump_rate: f64, release: f64) -> Result<Self, Error> {
+        let cause = "it must be positive; the store with a constant outflow alone is a Workload";
+        error::require(release != 0.0, "release", release, cause)?;
         let power =
             error::moderate("arrival rate", arrival_rate)? / error::moderate("release", release)?;
         Ok(Self {
@@ -50,8 +55,16 @@ impl Flows {
         } else if content == 0.0 {
             0.0
         } else {
-            (self.power / self.offset).ln() + (self.power - 1.0) * (content / self.offset).ln_1p()
-                - self.jump_rate * content
+            let log_ratio = match content / self.offset {
+                f64::INFINITY => content.ln() - self.offset.ln(),
+                ratio => ratio.ln_1p(),
+            };
+            self.log_onset() + (self.power - 1.0) * log_ratio - self.jump_rate * content
         }
+    }
+
+    /// The log of the density just above 0, over the atom.
+    fn log_onset(&self) -> f64 {
+        self.power.ln() - self.offset.ln()
     }
 }
