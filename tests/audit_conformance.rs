@@ -211,8 +211,14 @@ impl Conformance {
             ridge,
         );
 
-        let model = Density::new("1 + sin(3*x)^2", Bounds::new(0.0, 4.0))?;
-        self.passes(&model, |&x| model.log_density(x));
+        for (formula, lower, upper) in [
+            ("1 + sin(3*x)^2", 0.0, 4.0),
+            ("x^-0.9*exp(-x)", 0.0, f64::INFINITY),
+            ("1/sqrt(1 - x^2)", -1.0, 1.0),
+        ] {
+            let model = Density::new(formula, Bounds::new(lower, upper))?;
+            self.passes(&model, |&x| model.log_density(x));
+        }
         Ok(())
     }
 

@@ -206,23 +206,48 @@ fn log_formulas_reach_past_the_range_of_a_float() {
 }
 
 #[test]
-fn underflow_and_overflow_are_refused_with_advice() {
-    for (formula, support) in [
-        ("exp(-1000 - x^2)", [-3.0, 3.0]),
-        ("exp(-735 - x^2)", [-3.0, 3.0]),
-        ("exp(-740 - x^2)*1e300", [-3.0, 3.0]),
-        ("exp(-x)^0.01", [0.0, 800.0]),
-        ("x^500*exp(-x)", [0.0, 900.0]),
+fn so_do_plain_formulas() {
+    for formula in [
+        "exp(-1000 - x^2)",
+        "exp(-735 - x^2)",
+        "exp(-740 - x^2)*1e300",
     ] {
-        assert_refused(PLAIN, formula, support, "as a log formula");
+        assert_law(PLAIN, formula, |x| (-x * x).exp(), &[-3.0, 3.0]);
     }
+    assert_law(PLAIN, "exp(-x)^0.01", |x| (-x / 100.0).exp(), &[0.0, 800.0]);
+    let gamma = |x: f64| (500.0 * (x / 500.0).ln() + 500.0 - x).exp();
+    assert_law(PLAIN, "x^500*exp(-x)", gamma, &[0.0, 400.0, 600.0, 900.0]);
+}
+
+#[test]
+fn a_spike_finer_than_the_floats_has_its_true_mass() {
+    for (spike, area) in [
+        ("1e16*exp(-((x-0.005)*1e25)^2)", 1e-9),
+        ("1e16*exp(-((x-0.005-4e-19)*1e19)^2)", 1e-3),
+        ("1e20*exp(-((x-0.005)*1e20)^2)", 1.0),
+    ] {
+        let values = draws(PLAIN, &format!("1+{spike}"), 0.0, 1.0, 200_000);
+        let mass = area * PI.sqrt();
+        assert_share(
+            values.iter().map(|x| (x - 0.005).abs() < 1e-17),
+            mass / (1.0 + mass),
+        );
+    }
+    // Neighbouring floats are two standard deviations apart.
+    let values = draws(LOG, "-(x - 1e16)^2/2", 0.0, 2e16, 20_000);
+    assert_share(values.iter().map(|&x| x == 1e16), libm::erf(0.5_f64.sqrt()));
+}
+
+#[test]
+fn what_rounding_spoils_is_refused_with_advice() {
     assert_refused(LOG, "-1e15 - x^2", [-3.0, 3.0], "drop any large constant");
-    assert_refused(
-        PLAIN,
-        "1 + 1e20*exp(-((x - 0.3)*1e20)^2)",
-        [0.0, 1.0],
-        "too fast near x = 0.3",
-    );
+    for formula in [
+        "1 + 1e16*exp(-((3*x - 0.015)*1e25)^2)",
+        "1 + 1e40*exp(-((x - 0.005 - 4e-19)*1e40)^2)",
+    ] {
+        let place = assert_refused(PLAIN, formula, [0.0, 1.0], "shift x").unwrap();
+        assert!((place - 0.005).abs() < 1e-15, "{formula} at {place}");
+    }
 }
 
 #[test]
@@ -260,30 +285,44 @@ fn negative_and_undefined_places_are_named() {
 }
 
 #[test]
-fn poles_are_named() {
-    for (build, formula, pole) in [
-        (PLAIN, "1/x", 0.0),
-        (PLAIN, "x^-0.5", 0.0),
-        (PLAIN, "1/(2 - x)", 2.0),
-        (PLAIN, "1/abs(x^2 - 2)", 2_f64.sqrt()),
-        (PLAIN, "abs(tan(x))", FRAC_PI_2),
-        (LOG, "-ln(x)/2", 0.0),
+fn an_improper_density_is_refused_at_its_place() {
+    const INF: f64 = f64::INFINITY;
+    for (build, formula, support, pole) in [
+        (PLAIN, "1/x", [0.0, 2.0], 0.0),
+        (PLAIN, "1/(2 - x)", [0.0, 2.0], 2.0),
+        (PLAIN, "1/abs(x^2 - 2)", [0.0, 2.0], 2_f64.sqrt()),
+        (PLAIN, "abs(tan(x))", [0.0, 2.0], FRAC_PI_2),
+        (PLAIN, "1/sin(x)", [1.0, PI], PI),
+        (PLAIN, "1/(exp(x) - 1)", [0.0, INF], 0.0),
+        (LOG, "-ln(x) - x", [0.0, INF], 0.0),
+        (PLAIN, "1", [0.0, INF], INF),
+        (PLAIN, "1/(x*ln(x))", [2.0, INF], INF),
+        (PLAIN, "sin(x)^2/x", [0.0, INF], INF),
+        (PLAIN, "exp(-x)", [-INF, INF], -INF),
+        (PLAIN, "exp(-x) + 1e-200/(1 + x)", [0.0, INF], INF),
+        (
+            PLAIN,
+            "exp(-x^2) + 1/abs(x - 1e200)^1.5",
+            [-INF, INF],
+            1e200,
+        ),
     ] {
-        let place = assert_refused(build, formula, [0.0, 2.0], "no finite bound").unwrap();
-        assert!((place - pole).abs() < 1e-12, "{formula} at {place}");
-    }
-}
-
-#[test]
-fn a_limit_at_an_end_is_refused_with_advice_that_works() {
-    let cases: [(_, Function); 2] = [("sin(x)/x", |x| x.sin() / x), ("-x*ln(x)", |x| -x * x.ln())];
-    for (formula, density) in cases {
-        assert_eq!(
-            assert_refused(PLAIN, formula, [0.0, 1.0], "just short of"),
-            Some(0.0)
+        let place = assert_refused(build, formula, support, "improper").unwrap();
+        assert!(
+            place == pole || (place - pole).abs() < 1e-12,
+            "{formula} at {place}"
         );
-        assert_law(PLAIN, formula, density, &[1e-100, 1.0]);
     }
+    // These are proper, but 8e-4 and 1e-5 of them lie beyond reach.
+    assert_refused(PLAIN, "x^-1.01", [1.0, INF], "so slowly towards x = inf");
+    assert_refused(
+        PLAIN,
+        "1/(x*ln(x)^2)",
+        [0.0, 0.5],
+        "so slowly towards x = 0",
+    );
+    assert_refused(PLAIN, "exp(-x)*(1 - x/1e6)", [0.0, INF], "negative");
+    assert_refused(PLAIN, "sin(x)/x", [0.0, INF], "negative");
 }
 
 #[test]
@@ -295,7 +334,7 @@ fn other_refusals_give_their_reason() {
     assert_refused(LOG, "1e7*x - 1e7*x", [0.0, 1.0], "limit on subdivision");
     assert_refused(PLAIN, "2x", [0.0, 1.0], "\n  2x\n   ^");
     assert_refused(PLAIN, "1", [1.0, 0.0], "invalid support");
-    assert_refused(PLAIN, "1", [0.0, f64::INFINITY], "invalid support");
+    assert_refused(PLAIN, "1", [0.0, f64::NAN], "invalid support");
     let long = Density::new(&"π+".repeat(1000), Bounds::new(0.0, 1.0)).unwrap_err();
     assert!(long.to_string().len() < 500);
 }
@@ -309,6 +348,11 @@ fn the_log_density_is_that_of_the_formula() {
     }
     let density = Density::from_log("-1000 - x", Bounds::new(0.0, 2.0)).unwrap();
     assert_eq!(density.log_density(1.0), -1001.0);
+
+    let density = Density::new("sin(x)/x/sqrt(1 - x)", Bounds::new(0.0, 1.0)).unwrap();
+    assert!(density.log_density(0.0).abs() < 1e-9);
+    assert!((density.log_density(0.99) - (0.99_f64.sin() / 0.099).ln()).abs() < 1e-9);
+    assert_eq!(density.log_density(1.0), f64::INFINITY);
 }
 
 #[test]

@@ -18,10 +18,10 @@ const FROM_MINUS_ONE: Interval = Interval::new(-1.0, f64::INFINITY);
 
 #[derive(Debug)]
 pub(super) struct Function {
-    name: &'static str,
+    pub name: &'static str,
     compute: fn(f64) -> f64,
     shape: Shape,
-    domain: Interval,
+    pub domain: Interval,
     range: Interval,
     relative_error: f64,
     /// An argument at which the computed value is exact, such as 1 for `ln`.
@@ -84,6 +84,20 @@ static FUNCTIONS: [Function; 28] = [
     Function::new("ceil", f64::ceil).error(0.0),
 ];
 
+pub(super) static EXP: &Function = Function::listed("exp");
+pub(super) static EXPM1: &Function = Function::listed("expm1");
+pub(super) static LN: &Function = Function::listed("ln");
+pub(super) static LOG1P: &Function = Function::listed("log1p");
+pub(super) static SQRT: &Function = Function::listed("sqrt");
+pub(super) static SIN: &Function = Function::listed("sin");
+pub(super) static COS: &Function = Function::listed("cos");
+pub(super) static ASIN: &Function = Function::listed("asin");
+pub(super) static SINH: &Function = Function::listed("sinh");
+pub(super) static COSH: &Function = Function::listed("cosh");
+pub(super) static ASINH: &Function = Function::listed("asinh");
+pub(super) static ERFC: &Function = Function::listed("erfc");
+pub(super) static LGAMMA: &Function = Function::listed("lgamma");
+
 /// Written through `log1p` so that it keeps its relative accuracy near 1.
 fn acosh(x: f64) -> f64 {
     let excess = x - 1.0;
@@ -141,6 +155,14 @@ impl Function {
         Self { exact_at, ..self }
     }
 
+    const fn listed(name: &str) -> &'static Self {
+        let mut index = 0;
+        while !FUNCTIONS[index].name.eq_ignore_ascii_case(name) {
+            index += 1;
+        }
+        &FUNCTIONS[index]
+    }
+
     /// Finds a function by its lower-case name. `arcsin` is `asin`, and so on.
     pub fn named(name: &str) -> Option<&'static Self> {
         let short = name.strip_prefix("arc").map(|rest| format!("a{rest}"));
@@ -150,6 +172,12 @@ impl Function {
 
     pub fn names() -> impl Iterator<Item = &'static str> {
         FUNCTIONS.iter().map(|function| function.name)
+    }
+
+    /// Encloses the values on `argument`, and is the whole line if there are none.
+    pub fn over(&self, argument: Interval) -> Interval {
+        self.enclose(argument)
+            .map_or(Interval::ENTIRE, |found| found.values)
     }
 
     pub fn value(&self, x: f64) -> f64 {

@@ -45,6 +45,15 @@ impl Interval {
         self.low <= x && x <= self.high
     }
 
+    pub fn abs(self) -> Self {
+        let least = if self.contains(0.0) {
+            0.0
+        } else {
+            self.low.abs().min(self.high.abs())
+        };
+        Self::new(least, self.low.abs().max(self.high.abs()))
+    }
+
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }
@@ -58,13 +67,6 @@ impl Interval {
     pub fn clamp(self, range: Self) -> Self {
         let clamp = |end: f64| end.clamp(range.low, range.high);
         Self::new(clamp(self.low), clamp(self.high))
-    }
-
-    /// The two halves, unless the ends are neighbouring floats.
-    pub fn bisect(self) -> Option<[Self; 2]> {
-        let middle = self.low.midpoint(self.high);
-        (self.low < middle && middle < self.high)
-            .then_some([Self::new(self.low, middle), Self::new(middle, self.high)])
     }
 
     /// Encloses an operation that is monotone in each operand while the other is held.

@@ -1,18 +1,28 @@
 //! Typed formulas in one variable, evaluated at a point or enclosed over an interval.
 
+mod expansion;
 mod function;
 mod interval;
+mod jet;
 mod lexer;
 mod operator;
 mod parser;
+mod series;
+mod split;
 mod syntax_error;
 #[cfg(test)]
 mod tests;
+mod wide;
 
+use std::cell::Cell;
+
+pub(crate) use expansion::Expansion;
 use function::Function;
 pub(crate) use interval::Interval;
 use operator::Operator;
+use split::Split;
 use syntax_error::SyntaxError;
+pub(crate) use wide::Wide;
 
 /// A formula in `x`, held in postfix order so that evaluating and dropping it need no recursion.
 #[derive(Clone, Debug)]
@@ -86,6 +96,43 @@ impl Formula {
                 Ok(result.after(left).after(right))
             },
         )
+    }
+
+    /// As [`enclose`](Self::enclose) for x = `origin` + `offset`, where the offset may be finer than
+    /// the floats and the values may pass their range. Also says whether some may be undefined.
+    pub fn enclose_finely(
+        &self,
+        origin: f64,
+        offset: Wide,
+        expansion: Option<&Expansion>,
+    ) -> Result<(Wide, bool), Undefined> {
+        let near = expansion.map(|expansion| (expansion, expansion.variable(origin, offset)));
+        let (done, maybe_undefined) = (Cell::new(0), Cell::new(false));
+        let replacement = || {
+            let operation = done.replace(done.get() + 1);
+            near.and_then(|(expansion, s)| expansion.replacement(operation, s))
+        };
+        let doubt = |is_doubtful: bool| maybe_undefined.set(maybe_undefined.get() | is_doubtful);
+        let values = self.run(
+            Split::new(origin, offset),
+            Split::from,
+            |function, argument| match replacement() {
+                Some(values) => Ok(values.into()),
+                None => {
+                    let values = argument.whole().value;
+                    doubt(values.clamp(function.domain) != values);
+                    argument.call(function)
+                }
+            },
+            |operator, left, right| match replacement() {
+                Some(values) => Ok(values.into()),
+                None => {
+                    doubt(operator.may_be_undefined(left.whole().value, right.whole().value));
+                    left.combine(operator, right)
+                }
+            },
+        )?;
+        Ok((values.whole(), maybe_undefined.get()))
     }
 
     fn run<T: Copy>(

@@ -36,6 +36,11 @@ impl Operator {
         }
     }
 
+    /// Whether some of these operands may have no result.
+    pub fn may_be_undefined(self, a: Interval, b: Interval) -> bool {
+        self == Self::Power && a.low < 0.0 && !is_whole(b)
+    }
+
     pub fn enclose(self, a: Interval, b: Interval) -> Result<Enclosure, Undefined> {
         let values = match self {
             Self::Add => a + b,
@@ -53,18 +58,21 @@ impl Operator {
     }
 }
 
+fn is_whole(exponent: Interval) -> bool {
+    exponent.low == exponent.high && exponent.low.fract() == 0.0
+}
+
 /// A negative base has a power only when the exponent is whole.
 fn power(base: Interval, exponent: Interval) -> Result<Enclosure, Undefined> {
     let magnitudes = |side: Interval| {
         let side = side.intersect(Interval::NON_NEGATIVE)?;
         Some(side.corners(exponent, |base, exponent| point_power(base.abs(), exponent)))
     };
-    let is_whole = exponent.low == exponent.high && exponent.low.fract() == 0.0;
     let holds_whole = exponent.low.ceil() <= exponent.high;
     let of_negatives = (base.low < 0.0 && holds_whole)
         .then(|| magnitudes(-base))
         .flatten();
-    let of_negatives = of_negatives.map(|size| match is_whole {
+    let of_negatives = of_negatives.map(|size| match is_whole(exponent) {
         true if exponent.low % 2.0 == 0.0 => size,
         true => -size,
         false => size.hull(-size),
@@ -75,7 +83,7 @@ fn power(base: Interval, exponent: Interval) -> Result<Enclosure, Undefined> {
         .reduce(Interval::hull);
     Ok(Enclosure {
         values: values.ok_or(Undefined("a fractional power"))?,
-        maybe_undefined: base.low < 0.0 && !is_whole,
+        maybe_undefined: Operator::Power.may_be_undefined(base, exponent),
     })
 }
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::parser::{MAX_LENGTH, MAX_NESTING};
-use super::{Formula, Function, Interval};
+use super::{Formula, Function, Interval, Wide};
 
 fn value(text: &str, x: f64) -> f64 {
     Formula::parse(text).unwrap().value(x)
@@ -185,6 +185,127 @@ fn rounding_is_outward_and_only_when_inexact() {
     }
 }
 
+#[test]
+fn sizes_past_the_floats_match_those_found_with_1500_digits() {
+    // The formula, x as an origin and an offset, whether the value is negative, and ln |value|.
+    for (text, origin, offset, is_negative, size) in [
+        ("x^4*exp(-x)", 0.0, 100000.0, false, -99953.94829814),
+        ("sqrt(x^9)*cbrt(x^-7)", 0.0, 1e200, false, 997.7868736308),
+        (
+            "ln(x^3)*log2(x^-5)*log10(x^2)",
+            0.0,
+            1e200,
+            true,
+            21.33072729238,
+        ),
+        (
+            "sin(x^2)*erf(x^2)/tan(x^3)",
+            0.0,
+            1e-200,
+            false,
+            -460.3962363612,
+        ),
+        ("gamma(x^2)*lgamma(x^2)", 0.0, 1e-200, false, 927.85953419),
+        (
+            "log1p(x^2)*asinh(-x^2)*acosh(x^3)",
+            0.0,
+            1e200,
+            true,
+            20.88320996796,
+        ),
+        ("expm1(x)*sinh(-x)/cosh(3*x)", 0.0, 900.0, true, -900.0),
+        ("gamma(x)*erfc(x)", 0.0, 300.0, false, -88597.0740855),
+        ("erfc(x)", 0.0, 26.0, false, -679.8311997632),
+        (
+            "exp(-x) - exp(-1.001*x)",
+            0.0,
+            2000.0,
+            false,
+            -2000.145413458,
+        ),
+        (
+            "max(exp(-x), exp(-2*x)) + min(-exp(-x)/2, 0)",
+            0.0,
+            2000.0,
+            false,
+            -2000.693147181,
+        ),
+        ("(-x^2)^3", 0.0, 1e-200, true, -2763.102111593),
+        ("1 - tanh(x)^2", 0.0, -500.0, false, -998.6137056389),
+        ("1 + erf(x)", 0.0, -40.0, false, -1604.261556653),
+        ("2 - erfc(x)", 0.0, -30.0, false, -903.9741171106),
+        (
+            "(1 - cos(x))*(cosh(x) - 1)*(2^x - 1)",
+            0.0,
+            1e-200,
+            false,
+            -2304.337900276,
+        ),
+        ("ln(1 + x)", 0.0, 1e-20, false, -46.05170185988),
+        ("1 - 1/(1 + exp(-x))", 0.0, 1000.0, false, -1000.0),
+        (
+            "(1 - sqrt(x))*ln(x)*(1 - x^0.3)",
+            1.0,
+            -1e-200,
+            true,
+            -1383.448175781,
+        ),
+        (
+            "acos(x)*atanh(-x)*log1p(-x)",
+            1.0,
+            -1e-200,
+            false,
+            -218.3388792477,
+        ),
+        (
+            "acosh(x)*(abs(-x) - 1)",
+            1.0,
+            1e-200,
+            false,
+            -690.4289543079,
+        ),
+    ] {
+        let formula = Formula::parse(text).unwrap();
+        let (found, _) = formula.enclose_finely(origin, offset.into(), None).unwrap();
+        assert_eq!(found.is_negative(), is_negative, "{text}");
+        assert!(
+            (found.size() - Interval::point(size)).abs().high < 1e-7,
+            "{text}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_series_encloses_a_limit_tightly() {
+    for (text, point, limit) in [
+        ("(x - sin(x))/x^3", 0.0, 1.0 / 6.0),
+        ("(tan(x) - atan(x))/(asin(x) - asinh(x))", 0.0, 2.0),
+        ("(atanh(x) - tanh(x))/(sinh(x) - x)", 0.0, 4.0),
+        ("1/x - 1/expm1(x)", 0.0, 0.5),
+        ("(x - log1p(x))/(cosh(x) - 1)", 0.0, 1.0),
+        ("(1 - erfc(x))/erf(2*x)", 0.0, 0.5),
+        ("(x^x - x)/(1 - x + ln(x))", 1.0, -2.0),
+        ("log2(x)/log10(x)*log10(2)", 1.0, 1.0),
+        ("(acos(x) - pi/3)/(acosh(4*x) - acosh(2))", 0.5, -0.5),
+        ("(1 + cos(x))/sin(x)^2", PI, 0.5),
+        ("x*(sqrt(1 + x^2) - abs(x))", f64::INFINITY, 0.5),
+    ] {
+        let formula = Formula::parse(text).unwrap();
+        let expansion = formula.expand(point, 1.0).expect(text);
+        let (origin, offset) = match point.is_finite() {
+            true => (point, Wide::from(-2000.0).exp()),
+            false => (0.0, 1e200.into()),
+        };
+        let (found, _) = formula
+            .enclose_finely(origin, offset, Some(&expansion))
+            .unwrap();
+        assert!(
+            (found.value - Interval::point(limit)).abs().high < 1e-9,
+            "{text}: {found:?}"
+        );
+    }
+}
+
 fn formulas() -> impl Strategy<Value = String> {
     let leaf = prop_oneof![
         4 => Just("x".to_owned()),
@@ -255,10 +376,50 @@ proptest! {
     }
 
     #[test]
+    fn a_fine_enclosure_meets_that_of_each_point(
+        text in formulas(),
+        origin in prop_oneof![Just(0.0), (-2..3).prop_map(f64::from)],
+        log_offset in prop_oneof![-300.0..300.0, -12.0..3.0],
+        side in prop_oneof![Just(1.0), Just(-1.0)],
+    ) {
+        let formula = Formula::parse(&text).unwrap();
+        let near = Interval::point(side * 10.0_f64.powf(log_offset));
+        let offsets = near * Interval::new(1.0, 1.5);
+        let point = Interval::point(origin) + near * Interval::point(1.25);
+        let fine = formula.enclose_finely(origin, offsets.into(), None);
+        if let (Ok((fine, false)), Ok(plain)) = (fine, formula.enclose(point)) {
+            prop_assert!(fine.value.intersect(plain.values).is_some(), "{fine:?} misses {plain:?}");
+        }
+    }
+
+    #[test]
     fn any_text_is_parsed_or_refused(text in "[-+*/^(), .0-9exπ²\n]{0,12}") {
         match Formula::parse(&text) {
             Ok(formula) => prop_assert!(formula.cost() > 0),
             Err(error) => prop_assert!(error.to_string().ends_with('^')),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn a_series_holds_out_to_its_reach(text in formulas(), point in 0..3, share in 0.01..1.0) {
+        let point = f64::from(point) / 2.0;
+        let at_point = text.replace("exp", "EXP").replace("max", "MAX").replace('x', &format!("{point}"));
+        let formula = Formula::parse(&format!("{text} - {at_point}")).unwrap();
+        if let Some(expansion) = formula.expand(point, 1.0) {
+            let offset = Wide::from(expansion.reach * share);
+            let [with, without] = [Some(&expansion), None].map(|series| formula.enclose_finely(point, offset, series));
+            if let (Ok((with, _)), Ok((without, _))) = (with, without) {
+                prop_assert!((with.value - without.value).abs().low < 1e-12, "{with:?} misses {without:?}");
+            }
         }
     }
 }

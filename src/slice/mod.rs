@@ -24,7 +24,7 @@ pub use w_sequence::{Heights, WSequence};
 use crate::{Bounds, Error, error};
 
 /// Passes an interval whose length is positive and finite.
-pub(crate) fn finite_support(support: Bounds<f64>) -> Result<(), Error> {
+fn finite_support(support: Bounds<f64>) -> Result<(), Error> {
     let ends = [support.lower, support.upper];
     error::require(
         support.width().is_finite(),
@@ -32,10 +32,15 @@ pub(crate) fn finite_support(support: Bounds<f64>) -> Result<(), Error> {
         ends,
         "its ends and its length must be finite",
     )?;
+    ordered_support(support)
+}
+
+/// Passes an interval whose length is positive.
+pub(crate) fn ordered_support(support: Bounds<f64>) -> Result<(), Error> {
     error::require(
-        support.width() > 0.0,
+        support.lower < support.upper,
         "support",
-        ends,
+        [support.lower, support.upper],
         "its lower end must be below its upper end",
     )?;
     Ok(())

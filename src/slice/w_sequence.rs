@@ -52,6 +52,21 @@ pub struct Heights<P> {
     shared: Option<P>,
 }
 
+impl<P> Heights<P> {
+    /// Every point whose log density is at most `bound`.
+    pub(crate) fn up_to(bound: f64) -> Self {
+        Self {
+            range: Bounds::new(f64::NEG_INFINITY, bound),
+            shared: None,
+        }
+    }
+
+    /// Records that every path has moved to `point`.
+    pub(crate) fn meet_at(&mut self, point: P) {
+        self.shared = Some(point);
+    }
+}
+
 impl<P: Clone + PartialEq> StateSet for Heights<P> {
     type State = P;
 
@@ -117,7 +132,7 @@ impl<T: Target> BoundingChain for WSequence<T> {
 
     fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
         if let Some(point) = self.advance(&mut bounds.range, seed)? {
-            bounds.shared = Some(point);
+            bounds.meet_at(point);
         }
         Ok(())
     }
@@ -130,10 +145,7 @@ impl<T: Target> BoundingChain for WSequence<T> {
 
 impl<T: Target> Independent for WSequence<T> {
     fn start(&self) -> Self::Bounds {
-        Heights {
-            range: Bounds::new(f64::NEG_INFINITY, self.target.log_bound()),
-            shared: None,
-        }
+        Heights::up_to(self.target.log_bound())
     }
 
     fn noise(&self, rng: &mut Stream) -> Seed {

@@ -75,7 +75,11 @@ fn bad_parameters() {
         ),
         ("density --formula x+*2 --support 0,1", &["^"]),
         ("density --formula x-0.5 --support 0,1", &["negative"]),
-        ("density --formula x --support 0,inf", &["inf"]),
+        ("density --formula x --support 0,inf", &["inf", "improper"]),
+        (
+            "storage --release 0 --outflow 1 --capacity inf",
+            &["overloaded"],
+        ),
     ];
     let shell = Shell::new();
     for (words, expected) in cases {

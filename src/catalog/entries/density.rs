@@ -6,8 +6,10 @@ use crate::models::Density;
 
 pub(super) const ENTRY: Entry = Entry {
     name: "density",
-    law: "Density ∝ a formula in x, on a finite support",
-    details: "Interval arithmetic bounds the formula, so no spike is missed however narrow.",
+    law: "Density ∝ a formula in x",
+    details: "Interval arithmetic bounds the formula, so no spike is missed however narrow. The support may be \
+        infinite, and the density may have integrable poles, and limits such as that of sin(x)/x at 0. The mass \
+        beyond the reach of floats is extrapolated, and must be below 1e-12. An improper density is refused.",
     columns: "x",
     parameters: &[&[
         Parameter::new(
@@ -20,25 +22,27 @@ pub(super) const ENTRY: Entry = Entry {
         Parameter::new(
             "log-formula",
             Type::Text,
-            "Its logarithm instead, for a density too small or too large for a float",
+            "Its logarithm instead, such as '500*ln(x) - x'",
         )
         .placeholder("F")
         .one_of("density"),
         Parameter::new(
             "support",
             Type::Exactly(2),
-            "The ends of the support, both finite",
+            "The ends of the support. Either may be infinite, as in 0,inf or -inf,inf",
         )
         .placeholder("A,B")
         .required(),
     ]],
-    methods: &[Method::Paths],
+    methods: &[Method::Envelope],
     examples: &[
         &[
             ("formula", "exp(-x^2/2)*(1+sin(3*x)^2)"),
             ("support", "-4,4"),
         ],
         &[("log-formula", "-x^2"), ("support", "-1,2")],
+        &[("formula", "x^3/(exp(x)-1)"), ("support", "0,inf")],
+        &[("formula", "1/sqrt(1-x^2)"), ("support", "-1,1")],
     ],
     build,
 };
@@ -53,6 +57,6 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
     let runner = Runner::independent(&chain, |chain, &x| chain.log_density(x), append_one);
     let law = Marginal::new(move |x| chain.log_density(x), (lower, upper));
     let schema = Schema::of_blocks([Block::single("x", Kind::Real).with_law(law)]);
-    Ok(Model::new(Method::Paths, schema, runner)
-        .advising("A path takes long to find a tall, narrow peak. A narrower --support helps."))
+    Ok(Model::new(Method::Envelope, schema, runner)
+        .advising("Few points are accepted where the bound is far above the density. Write it with fewer terms that cancel."))
 }

@@ -2,14 +2,15 @@
 
 use super::prelude::*;
 use crate::catalog::method::Algorithm;
-use crate::data::{MAX_NODES, Matrix};
-use crate::models::{MarkovChain, TransitionError};
+use crate::data::{Labels, MAX_NODES, Matrix};
+use crate::models::{MarkovChain, SolvedMarkovChain, TransitionError};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "markov-chain",
     law: "The stationary law of a transition matrix: probability ∝ p_i, where p P = p",
     details: "States keep the matrix's labels. A .npy file has those that are numbers, and otherwise each state's \
-        position from 1.",
+        position from 1. The method direct solves for the law, and paths couples the paths from all states. Auto \
+        solves, unless the chain has over 2,000 recurrent states and is too costly to solve.",
     columns: "state",
     parameters: &[&[Parameter::new(
         "matrix",
@@ -20,9 +21,10 @@ pub(super) const ENTRY: Entry = Entry {
         "The transition matrix P. Row i holds the moves from state i",
     )
     .required()]],
-    methods: &[Method::Paths],
+    methods: &[Method::Paths, Method::Direct],
     examples: &[
         &[("matrix", "0,1,0\n0,0.5,0.5\n1,0,0\n")],
+        &[("matrix", "0,1,0\n0,0.5,0.5\n1,0,0\n"), ("method", "paths")],
         &[
             ("matrix", ",dry,wet\ndry,2/3,1/3\nwet,0.5,0.5\n"),
             ("algorithm", "fill"),
@@ -31,7 +33,7 @@ pub(super) const ENTRY: Entry = Entry {
     build,
 };
 
-fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
+fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Refusal> {
     let matrix = arguments
         .take_matrix("matrix")?
         .ok_or_else(|| Refusal::new("--matrix is needed"))?;
@@ -48,22 +50,59 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
             chain.largest_adjustment()
         )
     });
+    let solved = match method {
+        None => chain.solved_if_quicker(),
+        Some(Method::Direct) => Some(chain.solved()?),
+        Some(_) => None,
+    };
+    let model = match solved {
+        Some(solved) => direct(Arc::new(solved), matrix.labels),
+        None => paths(chain, matrix.labels).advising(match method {
+            None => {
+                "Paths meet slowly when the chain seldom moves between some groups of states, and this one was \
+                 too costly to solve. Merge states that need not be told apart."
+            }
+            Some(_) => {
+                "Paths meet slowly when the chain seldom moves between some groups of states. Use --method \
+                 direct, with no --algorithm."
+            }
+        }),
+    };
+    Ok(model.with_note(note))
+}
+
+fn append_state(&state: &usize, values: &mut Vec<f64>) {
+    values.push(state as f64);
+}
+
+fn direct(chain: Arc<SolvedMarkovChain>, labels: Labels) -> Model {
+    let runner = Runner::independent(
+        &chain,
+        |chain, &state| chain.log_density(state),
+        append_state,
+    );
+    let schema = Schema::new(Layout::State {
+        labels,
+        probabilities: Arc::new(move || Some(chain.stationary_law().to_vec())),
+    });
+    Model::new(Method::Direct, schema, runner)
+}
+
+fn paths(chain: Arc<MarkovChain>, labels: Labels) -> Model {
     let runner = Runner::reversible(
         &chain,
         |chain, &state| chain.log_density(state),
-        |&state, values| values.push(state as f64),
+        append_state,
     )
     .audited_with(|chain, audit| match chain.stationary_law() {
         Ok(_) => audit.time_reversal(),
         Err(_) => audit,
     });
     let schema = Schema::new(Layout::State {
-        labels: matrix.labels,
+        labels,
         probabilities: Arc::new(move || chain.stationary_law().ok().map(<[f64]>::to_vec)),
     });
-    Ok(Model::new(Method::Paths, schema, runner)
-        .with_note(note)
-        .advising("Paths meet slowly when the chain seldom moves between some groups of states."))
+    Model::new(Method::Paths, schema, runner)
 }
 
 /// Restates an error with the file's line, and the file's names for the states.

@@ -1,7 +1,8 @@
 //! A formula read as a log density.
 
 use super::refusal::Refusal;
-use crate::formula::{Enclosure, Formula, Interval, Undefined};
+use super::region::{Axis, Region};
+use crate::formula::{Expansion, Formula, Interval, Undefined, Wide};
 
 /// Whether a formula gives the density or its logarithm.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,21 +18,6 @@ impl Scale {
             Self::Log => "log formula",
         }
     }
-
-    /// The least value that a formula may take.
-    fn floor(self) -> f64 {
-        match self {
-            Self::Plain => 0.0,
-            Self::Log => f64::NEG_INFINITY,
-        }
-    }
-
-    fn log_density(self, value: f64) -> f64 {
-        match self {
-            Self::Plain => value.max(0.0).ln(),
-            Self::Log => value,
-        }
-    }
 }
 
 #[derive(Debug, Clone)]
@@ -39,43 +25,93 @@ pub(super) struct Curve {
     pub formula: Formula,
     pub scale: Scale,
     pub support: Interval,
+    pub expansions: Vec<Expansion>,
+}
+
+/// What is certain of the density on a region.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Heights {
+    /// Encloses the log density, wherever there is one.
+    pub range: Interval,
+    /// Whether the formula may be negative or undefined somewhere in it.
+    pub is_doubtful: bool,
 }
 
 impl Curve {
-    /// The log density at a point of the support. An end where it has no value counts as 0.
-    pub fn at(&self, x: f64) -> Result<f64, Refusal> {
-        let value = self.formula.value(x);
-        if self.scale.floor() <= value && value < f64::INFINITY {
-            Ok(self.scale.log_density(value))
-        } else if x == self.support.low || x == self.support.high {
-            Ok(f64::NEG_INFINITY)
-        } else {
+    /// The log density at a coordinate of a region. An end where it has no value counts as 0.
+    pub fn at(&self, region: &Region, coordinate: f64) -> Result<f64, Refusal> {
+        self.at_within(region, coordinate, Interval::ENTIRE)
+    }
+
+    /// As [`at`](Self::at), where rounding is settled in favour of the `known` bounds.
+    pub fn at_within(
+        &self,
+        region: &Region,
+        coordinate: f64,
+        known: Interval,
+    ) -> Result<f64, Refusal> {
+        let x = region.x(coordinate);
+        let is_end = !region.is_logarithmic() && (x == self.support.low || x == self.support.high);
+        let enclosure = || {
+            self.over(&region.point(coordinate))
+                .map(|found| found.range)
+        };
+        if region.axis != Axis::Floats {
+            return match enclosure() {
+                Err(_) if is_end => Ok(f64::NEG_INFINITY),
+                found => found.map(|range| log_mean(range.intersect(known).unwrap_or(range))),
+            };
+        }
+        match (self.scale, self.formula.value(x)) {
+            (Scale::Plain, value @ 0.0..f64::INFINITY) => Ok(value.ln()),
+            (Scale::Log, value @ ..f64::INFINITY) => Ok(value),
+            _ if is_end => Ok(f64::NEG_INFINITY),
             // Rounding alone may have left a domain or gone below 0. The enclosure can tell.
-            Ok(self.over(Interval::point(x))?.low)
+            _ => Ok(enclosure()?.low),
         }
     }
 
-    /// Encloses the log density over part of the support.
-    pub fn over(&self, x: Interval) -> Result<Interval, Refusal> {
-        let Interval { low, high } = self.enclose(x)?.values;
-        Ok(Interval::new(
-            self.scale.log_density(low),
-            self.scale.log_density(high),
-        ))
+    pub fn over(&self, region: &Region) -> Result<Heights, Refusal> {
+        let found = if region.axis == Axis::Floats {
+            let enclosure = self.formula.enclose(region.span);
+            enclosure.map(|found| (Wide::from(found.values), found.maybe_undefined))
+        } else {
+            let expansion = region
+                .expansion
+                .map(|index| &self.expansions[usize::from(index)]);
+            self.formula
+                .enclose_finely(region.origin, region.offset(), expansion)
+        };
+        let place = || region.x(region.cut());
+        let (values, maybe_undefined) =
+            found.map_err(|Undefined(operation)| Refusal::Undefined {
+                place: place(),
+                operation,
+            })?;
+        let Interval { low, high } = values.value;
+        let range = match self.scale {
+            Scale::Log => values.value,
+            Scale::Plain if values.is_negative() => {
+                return Err(Refusal::Negative { place: place() });
+            }
+            Scale::Plain if high <= 0.0 => Interval::point(f64::NEG_INFINITY),
+            Scale::Plain if low >= 0.0 => values.size(),
+            Scale::Plain => {
+                let largest = Wide::from(high).size().high.min(values.size().high);
+                Interval::new(f64::NEG_INFINITY, largest)
+            }
+        };
+        Ok(Heights {
+            range,
+            is_doubtful: maybe_undefined || (self.scale == Scale::Plain && low < 0.0),
+        })
     }
+}
 
-    /// Whether the formula may be negative or undefined somewhere in `x`.
-    pub fn is_doubtful(&self, x: Interval) -> Result<bool, Refusal> {
-        let enclosure = self.enclose(x)?;
-        Ok(enclosure.maybe_undefined || enclosure.values.low < self.scale.floor())
+/// The log of the mean of two densities, given as logs.
+pub(super) fn log_mean(Interval { low, high }: Interval) -> f64 {
+    if high.is_infinite() {
+        return high;
     }
-
-    fn enclose(&self, x: Interval) -> Result<Enclosure, Refusal> {
-        let place = x.low.midpoint(x.high);
-        match self.formula.enclose(x) {
-            Err(Undefined(operation)) => Err(Refusal::Undefined { place, operation }),
-            Ok(found) if found.values.high < self.scale.floor() => Err(Refusal::Negative { place }),
-            Ok(found) => Ok(found),
-        }
-    }
+    high + ((low - high).exp_m1() / 2.0).ln_1p()
 }

@@ -2,12 +2,14 @@
 //!
 //! Heights and masses are natural logarithms throughout.
 
-use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::curve::Curve;
+use super::cell::{Cell, log_difference, log_sum};
+use super::curve::{Curve, log_mean};
+use super::layout::Layout;
 use super::refusal::Refusal;
-use crate::formula::Interval;
+use super::region::{Axis, Region};
+use crate::cancel;
 
 const MAX_SPLITS: usize = 1 << 17;
 /// Splits times the formula's instructions: a long formula gets fewer splits.
@@ -20,174 +22,199 @@ const DOUBT_CONCEDED: f64 = 0.5;
 const LEAST_FILL: f64 = 1e-3;
 /// The share of the mass that floating point may get wrong.
 const MAX_ERROR: f64 = 1e-6;
+/// The share that could hide between any two neighbouring coordinates.
+const MAX_HIDDEN: f64 = 1e-7;
+/// The share that may be extrapolated to lie beyond a horizon.
+const MAX_BEYOND: f64 = 1e-12;
 /// Where in each cell the density is tried. They avoid round numbers, where formulas jump.
 const PROBES: [f64; 3] = [0.003_183_098_9, 0.483_941_449, 0.996_321_205_6];
 
-#[derive(Debug, Clone)]
-pub(super) struct Cell {
-    pub span: Interval,
-    pub heights: Interval,
-    /// The mass between the two heights.
-    doubt: f64,
-}
-
-impl Cell {
-    fn new(curve: &Curve, span: Interval) -> Result<Self, Refusal> {
-        let heights = curve.over(span)?;
-        Ok(Self {
-            span,
-            heights,
-            doubt: span.width().ln() + log_difference(heights),
-        })
-    }
-
-    /// The mass under the upper height.
-    pub fn mass(&self) -> f64 {
-        self.span.width().ln() + self.heights.high
-    }
-
-    /// The end that is shorter to write: a cell that closes in on a pole usually has it as an end.
-    fn place(&self) -> f64 {
-        let Interval { low, high } = self.span;
-        [low, high]
-            .into_iter()
-            .min_by_key(|end| format!("{end:?}").len())
-            .unwrap_or(low)
-    }
-}
-
-// Among unbounded cells the narrowest comes first, so that a pole is reached quickly.
-impl Ord for Cell {
-    fn cmp(&self, other: &Self) -> Ordering {
-        let narrower = || other.span.width().total_cmp(&self.span.width());
-        self.doubt.total_cmp(&other.doubt).then_with(narrower)
-    }
-}
-
-impl PartialOrd for Cell {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Cell {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Cell {}
-
-/// Cells that tile the support, from left to right.
-pub(super) fn subdivide(curve: &Curve) -> Result<Vec<Cell>, Refusal> {
+/// Cells that tile the regions of the layout.
+pub(super) fn subdivide(curve: &Curve, layout: &Layout) -> Result<Vec<Cell>, Refusal> {
     let max_splits = MAX_SPLITS.min(MAX_WORK / curve.formula.cost());
-    search_for_flaws(curve, max_splits / 8)?;
-    let mut cells = refine(curve, max_splits)?;
-    cells.sort_by(|a, b| a.span.low.total_cmp(&b.span.low));
-    check(curve, &cells)?;
-    Ok(cells)
+    search_for_flaws(curve, &layout.regions, max_splits / 8)?;
+    let mut refinement = Refinement {
+        curve,
+        open: (layout
+            .regions
+            .iter()
+            .map(|&region| Cell::new(curve, region)))
+        .collect::<Result<_, _>>()?,
+        unresolved: Vec::new(),
+        splits: 0,
+        max_splits,
+    };
+    refinement.reduce_doubt()?;
+    while refinement.split_coarse_cells()? {
+        refinement.reduce_doubt()?;
+    }
+    let mass = refinement.check()?;
+    if let Some(horizon) = layout
+        .horizons
+        .iter()
+        .find(|horizon| horizon.beyond - mass > MAX_BEYOND.ln())
+    {
+        return Err(Refusal::Beyond {
+            place: horizon.place,
+            share: (1.0 + (mass - horizon.beyond).exp()).recip(),
+        });
+    }
+    refinement.unresolved.extend(refinement.open);
+    Ok(refinement.unresolved)
+}
+
+fn checkpoint() -> Result<(), Refusal> {
+    cancel::checkpoint().map_err(|_| Refusal::Cancelled)
 }
 
 /// Looks for a negative or undefined point wherever the enclosure allows one, widest parts first.
-fn search_for_flaws(curve: &Curve, max_splits: usize) -> Result<(), Refusal> {
-    let mut spans = VecDeque::from([curve.support]);
+pub(super) fn search_for_flaws(
+    curve: &Curve,
+    regions: &[Region],
+    max_splits: usize,
+) -> Result<(), Refusal> {
+    let mut regions = VecDeque::from_iter(regions.iter().copied());
     for _ in 0..2 * max_splits {
-        let Some(span) = spans.pop_front() else { break };
-        if curve.is_doubtful(span)?
-            && let Some(halves) = span.bisect()
+        let Some(region) = regions.pop_front() else {
+            break;
+        };
+        checkpoint()?;
+        if curve.over(&region)?.is_doubtful
+            && let Some(parts) = region.bisect()
         {
-            curve.at(halves[0].high)?;
-            spans.extend(halves);
+            curve.at(&region, parts[0].span.high)?;
+            regions.extend(parts);
         }
     }
     Ok(())
 }
 
-/// Keeps halving the cell with the most mass in doubt.
-fn refine(curve: &Curve, max_splits: usize) -> Result<Vec<Cell>, Refusal> {
-    let mut open = BinaryHeap::from([Cell::new(curve, curve.support)?]);
-    let mut indivisible = Vec::new();
-    // Totals span too many orders of magnitude to be kept up to date, so they are summed afresh.
-    let mut next_total = 0;
-    for splits in 0..max_splits {
-        if splits == next_total {
-            let mass = log_sum(open.iter().chain(&indivisible).map(Cell::mass));
-            let doubt = log_sum(open.iter().map(|cell| cell.doubt));
-            let allowed = WANTED_DOUBT + DOUBT_CONCEDED * splits as f64 / max_splits as f64;
-            if mass < f64::INFINITY && doubt <= mass + allowed.ln() {
-                break;
+struct Refinement<'a> {
+    curve: &'a Curve,
+    open: BinaryHeap<Cell>,
+    /// The cells that needed a split and could not have one.
+    unresolved: Vec<Cell>,
+    splits: usize,
+    max_splits: usize,
+}
+
+impl Refinement<'_> {
+    fn cells(&self) -> impl Iterator<Item = &Cell> + Clone {
+        self.open.iter().chain(&self.unresolved)
+    }
+
+    fn split(&mut self, cell: Cell) -> Result<(), Refusal> {
+        checkpoint()?;
+        let parts = match cell.region.bisect() {
+            None if cell.mass() == f64::INFINITY => {
+                let place = cell.region.place();
+                return Err(Refusal::Unbounded { place });
             }
-            next_total += 1 + splits / 4;
-        }
-        let Some(cell) = open.pop() else { break };
-        match cell.span.bisect() {
-            Some(halves) => {
-                for half in halves {
-                    open.push(Cell::new(curve, half)?);
+            parts => parts.or_else(|| cell.region.part_gap()),
+        };
+        match parts.filter(|_| self.splits < self.max_splits) {
+            Some(parts) => {
+                for part in parts {
+                    self.open.push(Cell::new(self.curve, part)?);
                 }
             }
-            None if cell.mass() == f64::INFINITY => {
-                return Err(Refusal::Unbounded {
-                    place: cell.place(),
-                });
+            None => self.unresolved.push(cell),
+        }
+        self.splits += 1;
+        Ok(())
+    }
+
+    /// Keeps splitting the cell with the most mass in doubt.
+    fn reduce_doubt(&mut self) -> Result<(), Refusal> {
+        // Totals span too many orders of magnitude to be kept up to date, so they are summed afresh.
+        let mut next_total = self.splits;
+        while self.splits < self.max_splits {
+            if self.splits == next_total {
+                let mass = log_sum(self.cells().map(Cell::mass));
+                let doubt = log_sum(self.open.iter().map(|cell| cell.doubt));
+                let progress = self.splits as f64 / self.max_splits as f64;
+                let allowed = (WANTED_DOUBT + DOUBT_CONCEDED * progress).ln();
+                // A difference, since adding to a loose bound's huge logarithm would change nothing.
+                if doubt == f64::NEG_INFINITY || doubt - mass <= allowed {
+                    break;
+                }
+                next_total += 1 + self.splits / 4;
             }
-            None => indivisible.push(cell),
+            let Some(cell) = self.open.pop() else { break };
+            self.split(cell)?;
         }
+        Ok(())
     }
-    indivisible.extend(open);
-    Ok(indivisible)
+
+    /// Splits each cell that could hide a spike between two coordinates. Says whether there was one.
+    fn split_coarse_cells(&mut self) -> Result<bool, Refusal> {
+        let least_accepted = log_sum(self.cells().map(Cell::mass)) + LEAST_FILL.ln();
+        let mass = log_sum(self.cells().map(Cell::sure_mass)).max(least_accepted);
+        let is_coarse = |cell: &Cell| cell.hidden_mass() - mass > MAX_HIDDEN.ln();
+        let (coarse, fine): (Vec<_>, Vec<_>) = self.open.drain().partition(is_coarse);
+        self.open = fine.into();
+        let was_any = !coarse.is_empty();
+        coarse.into_iter().try_for_each(|cell| self.split(cell))?;
+        Ok(was_any)
+    }
+
+    /// Refuses cells from which draws would be wrong, or would never finish. Returns about their mass.
+    fn check(&self) -> Result<f64, Refusal> {
+        let (bound, place) = total(self.cells().map(|cell| (cell.mass(), cell)));
+        if bound == f64::INFINITY {
+            return Err(Refusal::Unbounded { place });
+        }
+        if bound == f64::NEG_INFINITY {
+            return Err(Refusal::Zero);
+        }
+
+        let (mut masses, mut errors) = (Vec::new(), Vec::new());
+        for cell in self.cells() {
+            checkpoint()?;
+            let share = cell.log_length - (PROBES.len() as f64).ln();
+            for fraction in PROBES {
+                let (height, error) = probe(self.curve, cell, cell.region.along(fraction))?;
+                masses.push(share + height);
+                errors.push((share + error, cell));
+            }
+        }
+        let mass = log_sum(masses.into_iter());
+        if mass == f64::NEG_INFINITY {
+            return Err(Refusal::Vanishing);
+        }
+
+        let is_too_much = |error: f64| error - mass > MAX_ERROR.ln();
+        let (error, place) = total(errors.into_iter());
+        if is_too_much(error) {
+            return Err(Refusal::Imprecise { place });
+        }
+        let (error, place) = total(self.unresolved.iter().map(|cell| (cell.doubt, cell)));
+        if is_too_much(error) {
+            return Err(Refusal::Unresolved { place });
+        }
+        if mass - bound < LEAST_FILL.ln() {
+            let (_, place) = total(self.cells().map(|cell| (cell.doubt, cell)));
+            return Err(Refusal::Loose { place });
+        }
+        Ok(mass)
+    }
 }
 
-/// Refuses cells from which draws would be wrong, or would never finish.
-fn check(curve: &Curve, cells: &[Cell]) -> Result<(), Refusal> {
-    let (bound, place) = total(cells.iter().map(|cell| (cell.mass(), cell)));
-    if bound == f64::INFINITY {
-        return Err(Refusal::Unbounded { place });
-    }
-    if bound == f64::NEG_INFINITY {
-        return Err(Refusal::Zero);
-    }
-
-    let (mut masses, mut errors) = (Vec::new(), Vec::new());
-    for cell in cells {
-        let share = cell.span.width().ln() - (PROBES.len() as f64).ln();
-        for fraction in PROBES {
-            let x = cell.span.low + fraction * cell.span.width();
-            let height = curve.at(x)?;
-            masses.push(share + height);
-            errors.push((share + rounding_error(curve, cell, x, height), cell));
-        }
-    }
-    let mass = log_sum(masses.into_iter());
-    if mass == f64::NEG_INFINITY {
-        return Err(Refusal::Vanishing);
-    }
-
-    let is_too_much = |error: f64| error - mass > MAX_ERROR.ln();
-    let (error, place) = total(errors.into_iter());
-    if is_too_much(error) {
-        return Err(Refusal::Imprecise { place });
-    }
-    let indivisible = cells.iter().filter(|cell| cell.span.bisect().is_none());
-    let (error, place) = total(indivisible.map(|cell| (cell.doubt, cell)));
-    if is_too_much(error) {
-        return Err(Refusal::Unresolved { place });
-    }
-    if mass - bound < LEAST_FILL.ln() {
-        let (_, place) = total(cells.iter().map(|cell| (cell.doubt, cell)));
-        return Err(Refusal::Loose { place });
-    }
-    Ok(())
-}
-
-/// How far the density at `x` may be from the one computed, whose logarithm is `height`.
-fn rounding_error(curve: &Curve, cell: &Cell, x: f64, height: f64) -> f64 {
-    // Only an end of the support can lack a value here, and it has no mass.
-    let Ok(exact) = curve.over(Interval::point(x)) else {
-        return f64::NEG_INFINITY;
+/// The log density as computed at a coordinate, and how far the density may be from that.
+fn probe(curve: &Curve, cell: &Cell, coordinate: f64) -> Result<(f64, f64), Refusal> {
+    let exact = curve
+        .over(&cell.region.point(coordinate))
+        .map(|found| found.range.clamp(cell.heights));
+    let height = match exact {
+        Ok(exact) if cell.region.axis != Axis::Floats => log_mean(exact),
+        _ => curve.at(&cell.region, coordinate)?,
     };
     let of_logarithm = height + (height.abs() * f64::EPSILON).ln();
-    log_difference(exact.clamp(cell.heights)).max(of_logarithm)
+    // Only an end of the support can lack a value here, and it has no mass.
+    let error = exact.map_or(f64::NEG_INFINITY, |exact| {
+        log_difference(exact).max(of_logarithm)
+    });
+    Ok((height, error))
 }
 
 /// The sum of masses, and the place of the cell with the largest.
@@ -195,24 +222,6 @@ fn total<'a>(masses: impl Iterator<Item = (f64, &'a Cell)> + Clone) -> (f64, f64
     let largest = masses.clone().max_by(|a, b| a.0.total_cmp(&b.0));
     (
         log_sum(masses.map(|(mass, _)| mass)),
-        largest.map_or(f64::NAN, |(_, cell)| cell.place()),
+        largest.map_or(f64::NAN, |(_, cell)| cell.region.place()),
     )
-}
-
-/// ln Σ exp(term).
-pub(super) fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
-    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
-    if largest.is_infinite() {
-        return largest;
-    }
-    largest + terms.map(|term| (term - largest).exp()).sum::<f64>().ln()
-}
-
-/// ln(exp(high) − exp(low)).
-fn log_difference(Interval { low, high }: Interval) -> f64 {
-    if high.is_infinite() {
-        high
-    } else {
-        high + (-(low - high).min(0.0).exp_m1()).ln()
-    }
 }

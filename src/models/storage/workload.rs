@@ -55,7 +55,7 @@ impl Workload {
     ) -> Result<Self, Error> {
         error::moderate("arrival rate", arrival_rate)?;
         error::moderate("jump rate", jump_rate)?;
-        let cause = "with no release it must be positive, or the store never drains";
+        let cause = "with release 0 it must be positive, or the store never drains";
         error::require(outflow != 0.0, "outflow", outflow, cause)?;
         let onset = arrival_rate / error::moderate("outflow", outflow)?;
         // One rounding, since near a load of 1 the two terms cancel.

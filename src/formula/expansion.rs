@@ -1,0 +1,143 @@
+//! Taylor series for the parts of a formula whose terms cancel at one point, or at infinity.
+//!
+//! No interval of x is narrow enough to enclose (x − sin x)/x³ near 0. With x − sin x written as x³
+//! times a polynomial and its remainder, any interval is.
+
+use std::cell::{Cell, RefCell};
+
+use super::jet::TERMS;
+use super::series::Series;
+use super::{Formula, Interval, Operator, Undefined, Wide};
+
+/// A root this close to the point, relatively, is taken to be at it: π as typed is not quite π.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// The most that a remainder may be, relative to the leading term.
+const MOST_REMAINDER: f64 = 1e-12;
+/// The most that dropped terms may have been, relative to the leading term at the full reach.
+const MOST_DROPPED: f64 = 1e-7;
+/// Longer formulas are not expanded, since that costs thousands of evaluations.
+const MOST_INSTRUCTIONS: usize = 2000;
+/// How many reaches are tried. They are ever further apart, and span the floats.
+const TRIES: i32 = 90;
+
+/// Holds from the point, where s = 0, to the reach, where s = 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Expansion {
+    /// x = point + reach·s, or x = reach/s if the point is infinite.
+    point: f64,
+    pub reach: f64,
+    /// Each replaces the result of the operation with this number, counted in order of evaluation.
+    parts: Vec<(usize, Part)>,
+}
+
+/// s^order times a polynomial, whose last coefficient is that of the remainder.
+#[derive(Clone, Debug)]
+struct Part {
+    order: i32,
+    coefficients: Vec<Interval>,
+}
+
+impl Formula {
+    /// Expands about `point`, with a reach that is a power of two and no further from it than
+    /// `reach`. It is `None` if nothing cancels there, or no reach gives series that are tight.
+    pub fn expand(&self, point: f64, reach: f64) -> Option<Expansion> {
+        if self.cost() > MOST_INSTRUCTIONS {
+            return None;
+        }
+        let (mut exponent, nearer) = match point.is_finite() {
+            true => (reach.abs().log2().floor() as i32, -1),
+            false => (reach.abs().log2().ceil() as i32, 1),
+        };
+        for tried in 0..TRIES {
+            let reach = libm::scalbn(reach.signum(), exponent);
+            if !reach.is_normal() || point + reach / 4.0 == point && point.is_finite() {
+                break;
+            }
+            if let Some(parts) = self.parts(point, reach) {
+                return (!parts.is_empty()).then_some(Expansion {
+                    point,
+                    reach,
+                    parts,
+                });
+            }
+            exponent += nearer * (1 + (tried - 30).max(0) / 2);
+        }
+        None
+    }
+
+    fn parts(&self, point: f64, reach: f64) -> Option<Vec<(usize, Part)>> {
+        let (x, slack) = match point {
+            0.0 => (Series::linear(1, reach, 0.0), 0.0),
+            f64::INFINITY | f64::NEG_INFINITY => (Series::linear(-1, reach, 0.0), 0.0),
+            _ => (
+                Series::linear(0, point, reach),
+                ROUNDING * (point / reach).abs(),
+            ),
+        };
+        let (done, parts) = (Cell::new(0), RefCell::new(Vec::new()));
+        let record = |series: Option<Series>| {
+            let number = done.replace(done.get() + 1);
+            if let Some(series) = &series
+                && let Some(dropped) = series.dropped
+            {
+                let part = Part::new(series, dropped).ok_or(Undefined("a series"))?;
+                parts.borrow_mut().push((number, part));
+            }
+            Ok(series)
+        };
+        self.run(
+            Some(x),
+            |number| Some(Series::constant(number)),
+            |function, a| record(a.and_then(|a| a.call(function, slack))),
+            |operator, a, b| record(a.zip(b).and_then(|(a, b)| a.combine(operator, b, slack))),
+        )
+        .ok()?;
+        Some(parts.into_inner())
+    }
+}
+
+impl Part {
+    /// `None` unless the leading term outweighs the rest, and what is not known is negligible.
+    fn new(series: &Series, dropped: f64) -> Option<Self> {
+        let width = |&k: &usize| series.nearby.0[k].width();
+        let last = (0..TERMS).min_by(|a, b| width(a).total_cmp(&width(b)))?;
+        let mut coefficients = series.at_end.0[..last].to_vec();
+        coefficients.push(series.nearby.0[last]);
+        let leading = coefficients[0].abs().low;
+        let rest: f64 = coefficients[1..].iter().map(|term| term.abs().high).sum();
+        let is_tight = width(&last) <= MOST_REMAINDER * leading
+            && dropped <= MOST_DROPPED * leading
+            && rest < leading / 2.0;
+        is_tight.then_some(Self {
+            order: series.order,
+            coefficients,
+        })
+    }
+}
+
+impl Expansion {
+    /// The value of s at x = `origin` + `offset`. About a finite point, that point is the origin.
+    pub(super) fn variable(&self, origin: f64, offset: Wide) -> Wide {
+        if self.point.is_finite() {
+            offset / self.reach.into()
+        } else {
+            Wide::from(self.reach) / (Wide::from(origin) + offset)
+        }
+    }
+
+    /// Encloses the result of the operation with this number, if it has a series.
+    pub(super) fn replacement(&self, operation: usize, s: Wide) -> Option<Wide> {
+        let place = self
+            .parts
+            .binary_search_by_key(&operation, |part| part.0)
+            .ok()?;
+        let Part {
+            order,
+            coefficients,
+        } = &self.parts[place].1;
+        let smooth =
+            (coefficients.iter().rev()).fold(Interval::ZERO, |sum, &term| term + s.value * sum);
+        let power = s.combine(Operator::Power, f64::from(*order).into()).ok()?;
+        Some(power * smooth.into())
+    }
+}
