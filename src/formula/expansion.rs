@@ -86,7 +86,7 @@ impl Formula {
             Ok(series)
         };
         self.run(
-            Some(x),
+            [Some(x); 2],
             |number| Some(Series::constant(number)),
             |function, a| record(a.and_then(|a| a.call(function, slack))),
             |operator, a, b| record(a.zip(b).and_then(|(a, b)| a.combine(operator, b, slack))),

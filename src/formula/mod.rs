@@ -114,7 +114,7 @@ impl Formula {
         };
         let doubt = |is_doubtful: bool| maybe_undefined.set(maybe_undefined.get() | is_doubtful);
         let values = self.run(
-            Split::new(origin, offset),
+            [Split::new(origin, offset); 2],
             Split::from,
             |function, argument| match replacement() {
                 Some(values) => Ok(values.into()),

@@ -29,7 +29,7 @@ pub(super) fn judge(hashed: &[Row], plain: &[Row]) -> Vec<Verdict> {
         .filter(|&i| number::is_number(last.get(i)))
         .collect();
     // One value is enough, so that a row with a bad cell is refused and not skipped.
-    let is_value = |cell| number::is_number(cell) || cell::is_missing(cell);
+    let is_value = |cell: &str| number::is_number(cell) || cell::is_missing(cell);
     let has_shape = |row: Row| {
         let has_value = || {
             numeric.is_empty()
