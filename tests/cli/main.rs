@@ -4,7 +4,7 @@ mod audit;
 mod endings;
 mod files;
 #[allow(dead_code)]
-#[path = "../support/fit.rs"]
+#[path = "../suite/support/fit.rs"]
 mod fit;
 mod models;
 mod normals;

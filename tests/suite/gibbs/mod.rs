@@ -1,0 +1,10 @@
+//! The Gibbs builder, used as the author of a new model would use it.
+
+mod conditional_mistakes;
+mod conditionals;
+mod dominated;
+mod formulas;
+mod laws;
+mod mistakes;
+mod posteriors;
+mod probe;
