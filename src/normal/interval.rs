@@ -75,7 +75,12 @@ impl NormalInterval {
             square -= share * (last * (last + 2.0 * far_mean) + far_square);
             square /= 1.0 - share;
         }
-        (sign * mean, (square - mean * mean).clamp(0.0, 1.0))
+        // On a short interval the difference of squares is mostly rounding, and the law is nearly flat.
+        let variance = match side.width * (1.0 + side.to) < 0.05 {
+            true => side.width.powi(2) / 12.0,
+            false => (square - mean * mean).clamp(0.0, 1.0),
+        };
+        (sign * mean, variance)
     }
 
     /// A draw less the mode, by rejection that accepts about half of its tries or more.

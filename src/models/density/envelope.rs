@@ -19,6 +19,8 @@ const MOST_POINTS: usize = 16;
 const QUICK_SEARCH: usize = 256;
 /// A flaw this close to an end, relatively, may be a pole or a limit that rounding has moved inside.
 const NEAR_END: f64 = 16.0 * f64::EPSILON;
+/// A logarithmic region places a pole only this well, relatively, so a later find there replaces it.
+const SAME_POINT: f64 = 4096.0 * f64::EPSILON;
 /// A log density may pass its bound by this much, relatively, through rounding alone.
 const ROUNDING: f64 = 1e-9;
 
@@ -126,7 +128,7 @@ fn cover_in_floats(curve: &Curve) -> Result<Option<Cover>, Refusal> {
 
 /// Starts again with each point inside the support at which the formula turns out to have no bound.
 fn cover_finely(curve: &mut Curve) -> Result<Cover, Refusal> {
-    let mut points = Vec::new();
+    let (mut points, mut tried) = (Vec::new(), Vec::new());
     let mut layout = Layout::new(curve, &points).map_err(|refusal| {
         // A negative value is the plainer reason.
         let floats = curve.support.clamp(Interval::new(f64::MIN, f64::MAX));
@@ -140,11 +142,16 @@ fn cover_finely(curve: &mut Curve) -> Result<Cover, Refusal> {
             Ok(cells) => return Ok((layout, cells)),
             Err(refusal) => refusal,
         };
-        let is_new = |point: &f64| points.len() < MOST_POINTS && !points.contains(point);
+        let is_new = |point: &f64| tried.len() < 3 * MOST_POINTS && !tried.contains(point);
         let Some(point) = refusal.singular_point().filter(is_new) else {
             return Err(refusal);
         };
+        points.retain(|earlier: &f64| (earlier - point).abs() > SAME_POINT * point.abs());
+        if points.len() == MOST_POINTS {
+            return Err(refusal);
+        }
         points.push(point);
+        tried.push(point);
         layout = Layout::new(curve, &points)?;
     }
 }

@@ -180,12 +180,17 @@ fn match_names(side: &Side, target: &Side) -> Result<Vec<usize>, Problem> {
             .collect()
     });
     let mut taken = vec![false; target.names.len()];
+    let nameless = target.names.iter().position(|name| cell::is_missing(name));
     let place = |(name, &line): (&&str, &usize)| match spellings
         .iter()
         .zip(&places)
         .find_map(|(spell, places)| places.get(&spell(name)))
     {
         Some(&place) if !std::mem::replace(&mut taken[place], true) => Ok(place),
+        _ if let Some(place) = nameless => {
+            let cause = format!("the name {} is a missing value", quote(target.names[place]));
+            Err(Problem::at(target.lines[place], cause))
+        }
         _ => {
             let cause = format!(
                 "column {} has no row of that name; use the same names",
