@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
-from . import _graphs, _numbers, _tables
+from . import _graphs, _numbers, _tables, _variables
 from ._context import Context
 from ._perfectsim import Entry, Parameter
 from ._types import Plain
@@ -49,6 +49,9 @@ TYPES = {
     "numbers": Type(_numbers.numbers, "Numbers", "array of floats"),
     "per node": Type(_numbers.per_node, "ByNode", "float, array, or dict or Series by node"),
     "assignments": Type(_numbers.assignments, "ByNode", "dict or Series by node, or array"),
+    "scalars": Type(_variables.scalars, "Scalars", "dict of floats"),
+    "path": Type(_variables.path, "Path", "path"),
+    "variables": Type(_variables.variables, "Data", "dict of arrays, data frame, path, or a list"),
     "text": Type(_text, "str", "str"),
     "texts": Type(_texts, "Names", "list of str"),
     "switch": Type(_numbers.switch, "bool", "bool"),

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import importlib
+import itertools
+import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -78,6 +81,17 @@ def pattern_frame(patterns: list[Floats], names: list[Label], start: int) -> Any
     return table.astype(dict.fromkeys(names[3:], "Int64"))
 
 
+def _grid(block: Block) -> list[list[int]]:
+    """The indices along each axis, if the labels are those of a whole array with several."""
+    labels = block.labels if block.of == "unit" and isinstance(block.labels, list) else []
+    if not all(re.fullmatch(r"[0-9]+(,[0-9]+)+", label) for label in labels):
+        return []
+    cells = [tuple(map(int, label.split(","))) for label in labels]
+    axes = [sorted(set(axis)) for axis in zip(*cells, strict=False)]
+    is_whole = len(cells) == math.prod(map(len, axes)) and cells == list(itertools.product(*axes))
+    return axes if is_whole else []
+
+
 def inference_data(draws: NDArray[Any], built: Built, by_text: dict[str, Label], seed: int) -> Any:
     """One chain, with a variable for each block."""
     arviz = library("arviz")
@@ -88,6 +102,10 @@ def inference_data(draws: NDArray[Any], built: Built, by_text: dict[str, Label],
         shape: tuple[int, ...] = ()
         if block.lattice:
             shape, dims[block.name] = block.lattice, ["row", "column"]
+        elif axes := _grid(block):
+            shape = tuple(map(len, axes))
+            dims[block.name] = [f"{block.name}_dim_{axis}" for axis in range(len(axes))]
+            coords.update(zip(dims[block.name], map(np.array, axes), strict=True))
         elif block.labels is not None:
             dimension = "node" if block.of == "node" else f"{block.name}_unit"
             shape, dims[block.name] = (block.width,), [dimension]

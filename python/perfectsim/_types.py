@@ -47,6 +47,7 @@ Number: TypeAlias = SupportsFloat
 Count: TypeAlias = SupportsIndex | float
 Numbers: TypeAlias = ArrayLike
 ByNode: TypeAlias = ArrayLike | Mapping[Any, float]
+Scalars: TypeAlias = Mapping[str, Number] | str
 Column: TypeAlias = str | ArrayLike
 Names: TypeAlias = Sequence[str]
 Columns: TypeAlias = Names | ArrayLike | Frame

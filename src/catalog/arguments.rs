@@ -60,6 +60,7 @@ impl Arguments {
     /// - a number, a `bool`, or a list of `f64`;
     /// - text, as it would be typed after the flag;
     /// - a [`&Graph`](crate::gibbs::Graph) for `edges`, and a [`&Region`](crate::point_process::Region) for `region`;
+    /// - the text itself for the `file` of `model`, and JSON or an R dump for its `data`;
     /// - a [`&DMatrix`](nalgebra::DMatrix) or [`&CsrMatrix`](nalgebra_sparse::CsrMatrix) for a matrix.
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Result<Self, Refusal> {
         self.set(name, value.into()).map(|()| self)

@@ -31,6 +31,7 @@ pub struct Model {
     advice: Lazy<String>,
     facts: Lazy<Vec<Fact>>,
     notes: Vec<String>,
+    account: String,
     /// Those that it was built from, without their data.
     arguments: Option<Arguments>,
 }
@@ -87,6 +88,7 @@ impl Model {
             advice: Box::new(String::new),
             facts: Box::new(Vec::new),
             notes: Vec::new(),
+            account: String::new(),
             arguments: None,
         }
     }
@@ -109,6 +111,11 @@ impl Model {
             facts: Box::new(facts),
             ..self
         }
+    }
+
+    /// Says what the method made of the model, for the summary.
+    pub(super) fn with_account(self, account: String) -> Self {
+        Self { account, ..self }
     }
 
     /// Adds something that the user must be told, even on a quiet run.
@@ -152,6 +159,10 @@ impl Model {
     pub fn parameters(&self) -> Vec<(&'static str, String)> {
         let own = self.arguments.iter().flat_map(Arguments::in_force);
         own.chain([("method", self.method.name().into())]).collect()
+    }
+
+    pub fn account(&self) -> &str {
+        &self.account
     }
 
     pub fn notes(&self) -> &[String] {

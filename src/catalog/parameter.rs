@@ -44,6 +44,8 @@ pub enum Type {
     PerNode,
     /// Values for some of the nodes.
     Assignments,
+    /// Numbers by name.
+    Scalars,
     Text,
     Texts,
     Choice(&'static [&'static str]),
@@ -65,6 +67,10 @@ pub enum Type {
     Region,
     /// A table of numbers. The function names the columns that must be there.
     Columns(fn(&Arguments) -> Vec<String>),
+    /// The text of a model.
+    Program,
+    /// Named arrays from any number of files. The parameter `file` or `text` is the model that reads them.
+    Variables,
 }
 
 /// What a matrix is for, and so what it must satisfy.
@@ -85,6 +91,8 @@ impl Type {
                 | Self::Nodes(_)
                 | Self::Counts
                 | Self::Region
+                | Self::Program
+                | Self::Variables
                 | Self::Columns(_)
         )
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Error;
+use crate::language::Mistake;
 
 /// Why some [`Arguments`](super::Arguments) describe no model that can be sampled.
 ///
@@ -54,6 +55,11 @@ impl Refusal {
             place: line.map(Place::Line).or(self.place),
             ..self
         }
+    }
+
+    /// A mistake in the text of a model.
+    pub(crate) fn in_text(parameter: &'static str, mistake: &Mistake) -> Self {
+        Self::of(parameter, mistake.cause()).on_line(Some(mistake.line()))
     }
 
     pub(crate) fn at_node(self, node: String) -> Self {

@@ -28,6 +28,7 @@ pub(super) trait AnyChain: Send + Sync {
 /// Turns a sampler to another algorithm, or says why the chain has none such.
 type Switch<C> = Result<for<'a> fn(Sampler<'a, C>) -> Sampler<'a, C>, &'static str>;
 type Approximation<C> = for<'a> fn(Sampler<'a, C>, f64) -> Result<Sampler<'a, C>, Error>;
+type LogDensity<C, S> = Box<dyn Fn(&C, &S) -> f64 + Send + Sync>;
 type Checks<C> = for<'a> fn(&'a C, Audit<'a, C>) -> Audit<'a, C>;
 
 /// A chain, with what the catalogue must know of its type.
@@ -35,7 +36,7 @@ pub(super) struct Runner<C: Auditable, F> {
     chain: Arc<C>,
     /// Appends a draw's values to a list.
     append: F,
-    log_density: fn(&C, &C::State) -> f64,
+    log_density: LogDensity<C, C::State>,
     more_checks: Checks<C>,
     read_once: Switch<C>,
     fill: Switch<C>,
@@ -47,14 +48,14 @@ impl<C: Auditable, F: Fn(&C::State, &mut Vec<f64>)> Runner<C, F> {
     /// A chain that only coupling from the past can run, for the reason given.
     pub(super) fn dominated(
         chain: &Arc<C>,
-        log_density: fn(&C, &C::State) -> f64,
+        log_density: impl Fn(&C, &C::State) -> f64 + Send + Sync + 'static,
         append: F,
         reason: &'static str,
     ) -> Self {
         Self {
             chain: Arc::clone(chain),
             append,
-            log_density,
+            log_density: Box::new(log_density),
             more_checks: |_, audit| audit,
             read_once: Err(reason),
             fill: Err(reason),
@@ -65,7 +66,7 @@ impl<C: Auditable, F: Fn(&C::State, &mut Vec<f64>)> Runner<C, F> {
 
     pub(super) fn independent(
         chain: &Arc<C>,
-        log_density: fn(&C, &C::State) -> f64,
+        log_density: impl Fn(&C, &C::State) -> f64 + Send + Sync + 'static,
         append: F,
     ) -> Self
     where
@@ -81,7 +82,7 @@ impl<C: Auditable, F: Fn(&C::State, &mut Vec<f64>)> Runner<C, F> {
 
     pub(super) fn reversible(
         chain: &Arc<C>,
-        log_density: fn(&C, &C::State) -> f64,
+        log_density: impl Fn(&C, &C::State) -> f64 + Send + Sync + 'static,
         append: F,
     ) -> Self
     where
@@ -167,7 +168,7 @@ where
             let cause = "an audit tests exact draws, and --epsilon gives approximate ones";
             return Err(Refusal::of("epsilon", cause));
         }
-        let (chain, log_density) = (&*self.chain, self.log_density);
+        let (chain, log_density) = (&*self.chain, &self.log_density);
         let mut audit = Audit::new(chain)
             .log_density(move |state| log_density(chain, state))
             .seed(settings.seed)

@@ -7,6 +7,7 @@ use super::parameter::{MatrixUse, Type};
 use super::text;
 use crate::data::{Columns, Counts, EdgeList, Labels, Matrix, NodeTable};
 use crate::gibbs::Graph;
+use crate::language::Data;
 use crate::point_process::Region;
 
 /// A longer list is shown by its range.
@@ -30,6 +31,7 @@ pub enum Value {
     Counts(Box<Counts>),
     Columns(Box<Columns>),
     Region(Box<Region>),
+    Variables(Box<Data>),
 }
 
 impl Value {
@@ -43,7 +45,15 @@ impl Value {
                 let numbers = items().map(text::number).collect::<Result<_, _>>()?;
                 return Self::Numbers(numbers).conform(takes);
             }
-            Type::Assignments => {
+            Type::Scalars if !items().all(|item| item.contains('=')) => {
+                return Err(expected(takes));
+            }
+            Type::Program => Self::Text(typed.into()),
+            Type::Variables => {
+                let data = Data::parse(typed).ok_or_else(|| expected(takes))?;
+                Self::Variables(data.map_err(|mistake| mistake.to_string())?.into())
+            }
+            Type::Assignments | Type::Scalars => {
                 Self::ByNode(items().map(text::assignment).collect::<Result<_, _>>()?)
             }
             Type::Text => Self::Text(typed.into()),
@@ -109,7 +119,8 @@ impl Value {
             (value @ Self::Number(_), Type::Number)
             | (value @ Self::Count(_), Type::Count)
             | (value @ Self::Numbers(_), Type::Numbers | Type::PerNode | Type::Exactly(_))
-            | (value @ Self::ByNode(_), Type::PerNode | Type::Assignments)
+            | (value @ Self::ByNode(_), Type::PerNode | Type::Assignments | Type::Scalars)
+            | (value @ Self::Variables(_), Type::Variables)
             | (value @ Self::Texts(_), Type::Texts)
             | (value @ Self::Switch(_), Type::Switch)
             | (value @ Self::Sides(..), Type::Sides)
@@ -129,7 +140,7 @@ impl Value {
             Self::Count(count) => count.to_string(),
             Self::Numbers(numbers) => shown_numbers(numbers),
             Self::ByNode(values) if values.len() > LONGEST_SHOWN => {
-                format!("{} nodes", values.len())
+                format!("{} values", values.len())
             }
             Self::ByNode(values) => {
                 let show =
@@ -169,6 +180,9 @@ fn expected(takes: Type) -> String {
         Type::PerNode => "one number for all nodes, or one for each",
         Type::Assignments => "nodes with their values",
         Type::Text | Type::Choice(_) | Type::Method => "text",
+        Type::Scalars => "names with single numbers, such as N=10,rate=0.5",
+        Type::Program => "the text of a model",
+        Type::Variables => "data as JSON or an R dump",
         Type::Texts => "a list of names",
         Type::Switch => "true or false",
         Type::Sides => "rows and columns, each at least 1",

@@ -1,61 +1,108 @@
-//! Splits a formula into tokens.
+//! Splits a formula or a model file into tokens.
 
-use super::{Operator, SyntaxError};
+use super::Flaw;
 
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Token {
+const MAX_NAME: usize = 200;
+
+/// The symbols of a model. A longer one comes before its beginning.
+const MODEL_SYMBOLS: [&str; 20] = [
+    "%*%", "<-", "<=", ">=", "==", "!=", "&&", "||", "+=", "[", "]", "{", "}", ";", ":", "~", "<",
+    ">", "!", "=",
+];
+
+/// What a text is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Dialect {
+    Formula,
+    /// It adds comments, indices, comparisons, statements, and points in names.
+    Model,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Token<'a> {
     Number(f64),
-    /// In lower case.
-    Name(String),
-    Operator(Operator),
-    Open,
-    Close,
-    Comma,
+    Name(&'a str),
+    /// In its plain spelling, so `**` is `^`.
+    Symbol(&'static str),
     End,
 }
 
-/// Every token with the index of its first character. The last one is `End`.
-pub(super) fn tokens(text: &[char]) -> Result<Vec<(usize, Token)>, SyntaxError> {
-    let mut tokens = Vec::new();
-    let mut place = 0;
-    while place < text.len() {
-        if text[place].is_whitespace() || text[place] == '\u{feff}' {
-            place += 1;
-            continue;
+impl Dialect {
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Formula => "formula",
+            Self::Model => "model",
         }
-        let (token, length) =
-            first_token(&text[place..]).map_err(|reason| SyntaxError::new(text, place, reason))?;
-        tokens.push((place, token));
+    }
+}
+
+/// Every token with its offset in bytes. The last one is `End`.
+pub(crate) fn tokens(text: &str, dialect: Dialect) -> Result<Vec<(usize, Token<'_>)>, Flaw> {
+    let (mut tokens, mut place) = (Vec::new(), 0);
+    while let Some(first) = text[place..].chars().next() {
+        let (token, length) = first_token(first, &text[place..], dialect)
+            .map_err(|reason| Flaw::new(place, reason))?;
+        tokens.extend(token.map(|token| (place, token)));
         place += length;
     }
-    tokens.push((place, Token::End));
+    tokens.push((text.trim_end().len(), Token::End));
     Ok(tokens)
 }
 
-/// The token that a non-empty text starts with, and its length.
-fn first_token(text: &[char]) -> Result<(Token, usize), String> {
-    let token = match text[0] {
-        '0'..='9' | '.' => return number(text),
-        'a'..='z' | 'A'..='Z' => {
-            let rest = text
-                .iter()
-                .take_while(|&&c| c.is_ascii_alphanumeric() || c == '_');
-            let name: String = rest.map(char::to_ascii_lowercase).collect();
-            let length = name.len();
-            return Ok((Token::Name(name), length));
+fn span(text: &str, holds: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !holds(c)).unwrap_or(text.len())
+}
+
+/// The token that a text starts with, unless that is space or a comment, and its length.
+fn first_token(
+    first: char,
+    text: &str,
+    dialect: Dialect,
+) -> Result<(Option<Token<'_>>, usize), String> {
+    let is_model = dialect == Dialect::Model;
+    if let Some(symbol) = MODEL_SYMBOLS
+        .iter()
+        .find(|symbol| is_model && text.starts_with(**symbol))
+    {
+        return Ok((Some(Token::Symbol(symbol)), symbol.len()));
+    }
+    let symbol = match first {
+        _ if first.is_whitespace() || first == '\u{feff}' => return Ok((None, first.len_utf8())),
+        '#' if is_model => return Ok((None, span(text, |c| c != '\n' && c != '\r'))),
+        '/' if is_model && text.starts_with("/*") => {
+            return Ok((
+                None,
+                text[2..].find("*/").ok_or("this comment is never closed")? + 4,
+            ));
         }
-        '*' if text.get(1) == Some(&'*') => return Ok((Token::Operator(Operator::Power), 2)),
-        'π' => Token::Name("pi".into()),
-        '+' => Token::Operator(Operator::Add),
-        '-' | '−' | '–' => Token::Operator(Operator::Subtract),
-        '*' | '×' | '·' | '⋅' => Token::Operator(Operator::Multiply),
-        '/' | '÷' => Token::Operator(Operator::Divide),
-        '^' => Token::Operator(Operator::Power),
-        '(' => Token::Open,
-        ')' => Token::Close,
-        ',' => Token::Comma,
+        '0'..='9' | '.' => {
+            return number(text).map(|(value, length)| (Some(Token::Number(value)), length));
+        }
+        'a'..='z' | 'A'..='Z' => {
+            let length = span(text, |c| {
+                c.is_ascii_alphanumeric() || c == '_' || (is_model && c == '.')
+            });
+            return match is_model && length > MAX_NAME {
+                true => Err(format!(
+                    "this name passes the limit of {MAX_NAME} characters"
+                )),
+                false => Ok((Some(Token::Name(&text[..length])), length)),
+            };
+        }
+        'π' if !is_model => return Ok((Some(Token::Name("pi")), first.len_utf8())),
+        '*' if text.starts_with("**") => return Ok((Some(Token::Symbol("^")), 2)),
+        '+' => "+",
+        '-' | '−' | '–' => "-",
+        '*' | '×' | '·' | '⋅' => "*",
+        '/' | '÷' => "/",
+        '^' => "^",
+        '(' => "(",
+        ')' => ")",
+        ',' => ",",
         other => {
             let advice = match other {
+                '&' | '|' if is_model => "; write && or ||",
+                '%' if is_model => "; the only such operator is %*%",
                 '[' | ']' | '{' | '}' => "; use round brackets",
                 '|' => "; write abs(x)",
                 '²' | '³' => "; write a power as x^2",
@@ -64,32 +111,32 @@ fn first_token(text: &[char]) -> Result<(Token, usize), String> {
                 '=' => "; give only the right-hand side",
                 _ => "",
             };
-            return Err(format!("{other:?} has no meaning in a formula{advice}"));
+            return Err(format!(
+                "{other:?} has no meaning in a {}{advice}",
+                dialect.noun()
+            ));
         }
     };
-    Ok((token, 1))
+    Ok((Some(Token::Symbol(symbol)), first.len_utf8()))
 }
 
-fn number(text: &[char]) -> Result<(Token, usize), String> {
-    let mantissa = text
-        .iter()
-        .take_while(|&&c| c.is_ascii_digit() || c == '.')
-        .count();
-    let marker = match text[mantissa..] {
-        ['e' | 'E', '0'..='9', ..] => 1,
-        ['e' | 'E', '+' | '-' | '−', '0'..='9', ..] => 2,
-        _ => 0,
-    };
-    let digits = text[mantissa + marker..]
-        .iter()
-        .take_while(|c| c.is_ascii_digit())
-        .count();
-    let length = mantissa + marker + digits;
-    let literal = String::from_iter(&text[..length]).replace('−', "-");
-    let value: f64 = literal.parse().map_err(|_| "this is not a number")?;
-    let is_zero = text[..mantissa].iter().all(|c| matches!(c, '0' | '.'));
-    if value.is_normal() || is_zero {
-        Ok((Token::Number(value), length))
+fn number(text: &str) -> Result<(f64, usize), String> {
+    let (mantissa, rest) = text.split_at(span(text, |c| c.is_ascii_digit() || c == '.'));
+    let exponent = rest
+        .strip_prefix(['e', 'E'])
+        .map(|rest| rest.strip_prefix(['+', '-', '−']).unwrap_or(rest));
+    let rest = exponent
+        .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
+        .map_or(rest, |digits| {
+            digits.trim_start_matches(|c: char| c.is_ascii_digit())
+        });
+    let length = text.len() - rest.len();
+    let value: f64 = text[..length]
+        .replace('−', "-")
+        .parse()
+        .map_err(|_| "this is not a number")?;
+    if value.is_normal() || mantissa.chars().all(|c| matches!(c, '0' | '.')) {
+        Ok((value, length))
     } else {
         Err("this number is outside the range of a float, about 1e-308 to 1e308".into())
     }

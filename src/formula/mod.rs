@@ -1,7 +1,10 @@
 //! Typed formulas in one variable, evaluated at a point or enclosed over an interval.
+//!
+//! Its lexer and its grammar also read the expressions of model files.
 
 mod expansion;
 mod function;
+mod grammar;
 mod interval;
 mod jet;
 mod lexer;
@@ -18,9 +21,12 @@ use std::cell::Cell;
 
 pub(crate) use expansion::Expansion;
 use function::Function;
+pub(crate) use grammar::{Expression, Form, Grammar, Parser, Usage};
 pub(crate) use interval::Interval;
+pub(crate) use lexer::{Dialect, Token, tokens};
 use operator::Operator;
 use split::Split;
+pub(crate) use syntax_error::Flaw;
 use syntax_error::SyntaxError;
 pub(crate) use wide::Wide;
 

@@ -5,6 +5,22 @@ use std::fmt;
 /// How many characters are shown on each side of the place.
 const CONTEXT: usize = 36;
 
+/// A reason, and the offset in bytes of the place that it is about.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Flaw {
+    pub place: usize,
+    pub reason: String,
+}
+
+impl Flaw {
+    pub fn new(place: usize, reason: impl Into<String>) -> Self {
+        Self {
+            place,
+            reason: reason.into(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct SyntaxError {
     reason: String,
@@ -15,7 +31,9 @@ pub(crate) struct SyntaxError {
 }
 
 impl SyntaxError {
-    pub(super) fn new(text: &[char], place: usize, reason: impl Into<String>) -> Self {
+    pub(super) fn new(text: &str, Flaw { place, reason }: Flaw) -> Self {
+        let place = text[..place].chars().count();
+        let text: Vec<char> = text.chars().take(place + CONTEXT + 1).collect();
         let (start, end) = (
             place.saturating_sub(CONTEXT),
             text.len().min(place + CONTEXT),
@@ -32,7 +50,7 @@ impl SyntaxError {
             excerpt.push_str("...");
         }
         Self {
-            reason: reason.into(),
+            reason,
             place,
             excerpt,
             caret,

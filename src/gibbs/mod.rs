@@ -50,6 +50,7 @@ mod parameter;
 
 pub use builder::GibbsBuilder;
 pub use chain::Gibbs;
+pub(crate) use conditional::{Beta, MeanAndPrecision, ShapeAndRate};
 pub use conditional::{Conditional, Family};
 pub use dominated::{DominatedGibbs, DominatingProcess, SweepNoise};
 pub use formula::Formula;

@@ -4,8 +4,9 @@ use super::read::{
     self, Assume, EdgeOptions, Header, Input, InputError, KnownNodes, Loaded, MatrixKind, NodeIds,
     Source,
 };
-use crate::catalog::front::{MatrixUse, Type, Value, counted_nodes};
+use crate::catalog::front::{MatrixUse, Parameter, Type, Value, counted_nodes};
 use crate::catalog::{Arguments, Refusal};
+use crate::data::wording::quote;
 
 /// Why a model's files give it no data.
 #[derive(Debug)]
@@ -43,18 +44,35 @@ pub fn load(
     let assume = assume.map_err(|cause| Refusal::of("assume", format!("--assume: {cause}")))?;
     let mut read = Vec::new();
     // An entry lists its table of nodes after the graph or the matrix whose nodes they are.
-    for parameter in arguments.entry().all_parameters() {
-        let Some(&(name, source)) = files.iter().find(|(name, _)| *name == parameter.name) else {
-            continue;
-        };
+    let parameters = arguments.entry().all_parameters();
+    let of = |parameter: &'static Parameter| {
+        files
+            .iter()
+            .filter(|file| file.0 == parameter.name)
+            .map(move |file| (parameter, file))
+    };
+    for (parameter, &(name, source)) in parameters.flat_map(of) {
         let loaded = read_value(arguments, parameter.takes, source.assuming(assume))?;
         let (mut value, notes) = loaded.map_err(|error| LoadError::File(parameter.name, error))?;
         if let Value::Edges(graph) = &mut value {
             list_lengths(arguments).for_each(|length| graph.confirm_range(length));
         }
+        let mut origin = source.name().display().to_string();
+        if let (Value::Variables(data), Some(Value::Variables(earlier))) =
+            (&mut value, arguments.value_mut(name))
+        {
+            data.join(std::mem::take(earlier)).map_err(|twice| {
+                let cause = format!("{} has other values in an earlier file", quote(&twice));
+                LoadError::File(
+                    parameter.name,
+                    InputError::invalid(source.name(), None, cause),
+                )
+            })?;
+            origin = format!("{}, {origin}", arguments.origin(name).unwrap_or("given"));
+        }
         read.push((name, source, notes));
         arguments.set(name, value)?;
-        arguments.set_origin(name, source.name().display().to_string());
+        arguments.set_origin(name, origin);
     }
     // A list or a table of nodes may have added to a graph's nodes.
     for (name, source, notes) in &mut read {
@@ -97,6 +115,18 @@ fn read_value(
             wrap(read::read_matrix(source, kind, most_rows), Value::Matrix)
         }
         Type::Region => wrap(read::read_region(source), Value::Region),
+        Type::Program => read::read_program(source).map(|(text, notes)| (Value::Text(text), notes)),
+        Type::Variables => {
+            let given = ["file", "text"]
+                .into_iter()
+                .find_map(|name| Some((name, text(name)?)));
+            let (parameter, model) =
+                given.ok_or_else(|| Refusal::new("give one of --text and --file"))?;
+            // The model's names choose a table's columns, so its own mistakes come first.
+            crate::language::check_syntax(model)
+                .map_err(|mistake| Refusal::in_text(parameter, &mistake))?;
+            wrap(read::read_variables(source, model), Value::Variables)
+        }
         Type::Counts => {
             let [count, exposure] = ["count", "exposure"].map(|name| text(name).unwrap_or(name));
             wrap(

@@ -1,14 +1,14 @@
 //! The joint log density, evaluated plainly from the laws as they are written.
 //!
-//! The audit judges the routes by it, so it shares nothing with them.
+//! The audit judges the routes by it, so it shares nothing with them but special functions.
 
 use std::f64::consts::{PI, TAU};
 
-use libm::{exp, expm1, lgamma, log, log1p, pow};
-use spec_math::cephes64::{igam, igamc, incbet};
+use libm::{lgamma, log, log1p, pow};
 
 use super::Distribution::{self, *};
-use super::{Function, Id, Joint, Law};
+use super::tails::tails;
+use super::{Id, Joint, Law};
 
 const IMPOSSIBLE: f64 = f64::NEG_INFINITY;
 
@@ -48,17 +48,11 @@ impl Law {
         if !self.is_truncated() {
             return whole;
         }
-        let tails_at = |end: f64| match end {
-            _ if end < support.low => (0.0, 1.0),
-            _ if end >= support.high => (1.0, 0.0),
-            _ if end == f64::NEG_INFINITY => (0.0, 1.0),
-            _ => tails(law, end, &p),
-        };
         let (from, to) = match support.is_whole {
             true => (lower.ceil() - 1.0, upper.floor()),
             false => (lower, upper),
         };
-        let log_mass = match (law, tails_at(from), tails_at(to)) {
+        let log_mass = match (law, tails(law, from, &p), tails(law, to, &p)) {
             (Normal, ..) if self.lower.is_some() != self.upper.is_some() || from < to => {
                 let [from, to] = [from, to].map(|end| (end - p[0]) * p[1].sqrt());
                 match from.is_finite() || to.is_finite() {
@@ -127,44 +121,6 @@ fn untruncated(law: Distribution, values: &[f64], p: &[f64]) -> f64 {
             let total: f64 = weights.iter().sum();
             let cell = |(&n, &weight)| times_log(n, weight / total) - log_factorial(n);
             log_factorial(size) + values.iter().zip(weights).map(cell).sum::<f64>()
-        }
-    }
-}
-
-/// P(X ≤ x) and P(X > x), for an x in the support and below its top.
-fn tails(law: Distribution, x: f64, p: &[f64]) -> (f64, f64) {
-    let normal = |x: f64| {
-        let z = (x - p[0]) * p[1].sqrt();
-        (Function::Phi.value(z), Function::Phi.value(-z))
-    };
-    let beta = |a, b, x: f64| (incbet(a, b, x), incbet(b, a, 1.0 - x));
-    let survival = |hazard: f64| (-expm1(-hazard), exp(-hazard));
-    match law {
-        Normal => normal(x),
-        LogNormal => normal(log(x)),
-        Student => {
-            let square = p[1] * (x - p[0]) * (x - p[0]);
-            let tail = 0.5 * incbet(0.5 * p[2], 0.5, p[2] / (p[2] + square));
-            if x < p[0] {
-                (tail, 1.0 - tail)
-            } else {
-                (1.0 - tail, tail)
-            }
-        }
-        Gamma => (igam(p[0], p[1] * x), igamc(p[0], p[1] * x)),
-        Exponential => survival(p[0] * x),
-        Weibull => survival(p[1] * pow(x, p[0])),
-        Beta => beta(p[0], p[1], x),
-        Uniform => ((x - p[0]) / (p[1] - p[0]), (p[1] - x) / (p[1] - p[0])),
-        Poisson => (igamc(x + 1.0, p[0]), igam(x + 1.0, p[0])),
-        NegativeBinomial if p[1] == 0.0 => (1.0, 0.0),
-        NegativeBinomial => beta(p[1], x + 1.0, p[0]),
-        Binomial => beta(p[1] - x, x + 1.0, 1.0 - p[0]),
-        Bernoulli => (1.0 - p[0], p[0]),
-        Categorical | Multinomial => {
-            let (below, above) = p.split_at(x as usize);
-            let [below, above] = [below, above].map(|side| side.iter().sum::<f64>());
-            (below / (below + above), above / (below + above))
         }
     }
 }

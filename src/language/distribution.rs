@@ -64,6 +64,16 @@ impl Domain {
         }
     }
 
+    /// Whether every value in the range is valid, apart from its ends.
+    pub fn covers(self, range: Range) -> bool {
+        match self {
+            Self::Real => true,
+            Self::Positive | Self::NonNegative => range.low >= 0.0,
+            Self::Probability | Self::PositiveProbability => range.low >= 0.0 && range.high <= 1.0,
+            Self::Count => range.low >= 0.0 && range.is_whole,
+        }
+    }
+
     pub fn words(self) -> &'static str {
         match self {
             Self::Real => "a finite number",

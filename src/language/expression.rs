@@ -71,7 +71,7 @@ pub(crate) enum Function {
     Asinh,
     Acosh,
     Atanh,
-    /// To the nearest whole number, with halves away from 0.
+    /// To the nearest whole number, with halves upwards.
     Round,
     Trunc,
 }
@@ -122,7 +122,7 @@ impl Function {
             Self::Asinh => libm::asinh(x),
             Self::Acosh => libm::acosh(x),
             Self::Atanh => libm::atanh(x),
-            Self::Round => x.round(),
+            Self::Round => (x + 0.5).floor(),
             Self::Trunc => x.trunc(),
         }
     }

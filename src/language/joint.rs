@@ -113,6 +113,7 @@ pub(crate) fn element_name(name: &str, shape: &[usize], mut offset: usize) -> St
     }
     let mut indices = vec![String::new(); shape.len()];
     for (index, &length) in indices.iter_mut().zip(shape).rev() {
+        let length = length.max(1);
         *index = (offset % length + 1).to_string();
         offset /= length;
     }

@@ -2,15 +2,10 @@
 
 use std::fmt;
 
+pub(crate) use crate::formula::Flaw;
+
 /// How many characters of a line are shown on each side of the mark.
 const CONTEXT: usize = 60;
-
-/// A reason, and the offset in bytes of the place that it is about.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Flaw {
-    pub place: usize,
-    pub reason: String,
-}
 
 /// What is wrong with a text, with the line and a mark under the place.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,13 +17,6 @@ pub struct Mistake {
 }
 
 impl Flaw {
-    pub fn new(place: usize, reason: impl Into<String>) -> Self {
-        Self {
-            place,
-            reason: reason.into(),
-        }
-    }
-
     pub fn within(self, text: &str) -> Mistake {
         let (before, after) = text.split_at(text.floor_char_boundary(self.place));
         let is_in_line = |c: &char| !matches!(c, '\n' | '\r');
@@ -53,15 +41,27 @@ impl Flaw {
     }
 }
 
-impl fmt::Display for Mistake {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Mistake {
+    /// The number of the line, from 1.
+    pub(crate) fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The reason, and below it the line with its mark.
+    pub(crate) fn cause(&self) -> String {
         let Self {
             reason,
-            line,
             excerpt,
             mark,
+            ..
         } = self;
-        write!(f, "line {line}: {reason}\n  {excerpt}\n  {:mark$}^", "")
+        format!("{reason}\n  {excerpt}\n  {:mark$}^", "")
+    }
+}
+
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.cause())
     }
 }
 

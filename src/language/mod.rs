@@ -8,27 +8,40 @@
 // Parts of the joint law wait for the routes that read them.
 #![allow(dead_code, unused_imports)]
 
+mod choice;
+mod columns;
 mod data;
 mod density;
 mod distribution;
 mod expression;
+mod gibbs;
 mod joint;
 mod mistake;
+mod program;
 mod range;
 mod syntax;
+mod tails;
 mod unroll;
+mod variates;
 
-pub use data::{Array, Data};
+pub use data::Data;
 pub use mistake::Mistake;
 
+pub(crate) use choice::{Chosen, Way, choose};
+pub(crate) use columns::{Columns, Group};
+pub(crate) use data::Array;
 pub(crate) use distribution::Distribution;
 pub(crate) use expression::{Expressions, Function, Id, Node, Operator};
+pub(crate) use gibbs::Sweeps;
 pub(crate) use joint::{Joint, Law, Observation, Term, Unknown};
+pub(crate) use mistake::suggestion;
 pub(crate) use range::Range;
+pub(crate) use syntax::names_in;
 
 /// A way to draw exactly from a joint law.
 pub(crate) struct Route<C> {
-    /// A chain whose draw is a `Vec<f64>`: the value of each of [`Joint::unknowns`], in order.
+    /// A chain whose draw is a `Vec<f64>`: the value of each of [`Joint::unknowns`], in order,
+    /// or what [`Sweeps::append_unknowns`] turns into that.
     pub chain: C,
     /// Phrases for the summary on what was done, such as "integrated out theta".
     pub account: Vec<String>,
@@ -52,6 +65,14 @@ pub(crate) struct Obstacle {
     pub reason: String,
 }
 
+/// Finds the mistakes that need no data.
+#[cfg(feature = "io")]
+pub(crate) fn check_syntax(text: &str) -> Result<(), Mistake> {
+    syntax::parse(text)
+        .map(drop)
+        .map_err(|flaw| flaw.within(text))
+}
+
 /// Unrolls a model with its data.
 pub(crate) fn compile(text: &str, data: &Data) -> Result<Joint, Mistake> {
     let statements = syntax::parse(text).map_err(|flaw| flaw.within(text))?;
@@ -61,7 +82,9 @@ pub(crate) fn compile(text: &str, data: &Data) -> Result<Joint, Mistake> {
 /// The joint law of a model with its data in JSON. It panics on a mistake.
 #[cfg(test)]
 pub(crate) fn compiled(text: &str, json: &str) -> std::sync::Arc<Joint> {
-    let joint = Data::from_json(json).and_then(|data| compile(text, &data));
+    let joint = Data::parse(json)
+        .unwrap_or(Ok(Data::default()))
+        .and_then(|data| compile(text, &data));
     joint.unwrap_or_else(|mistake| panic!("{mistake}")).into()
 }
 

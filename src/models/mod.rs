@@ -82,6 +82,7 @@ pub use markov_chain::{
 };
 pub use poisson_gamma::PoissonGamma;
 pub use probit::Probit;
+pub(crate) use scaling::Scaling;
 pub(crate) use spin::{BondBounds, Summary, UniformLattice, check_colours};
 pub use spin::{ColourSets, Potts, SpinBounds, SpinChain, SpinMethod, SpinState, SpinSystem};
 pub use storage::{

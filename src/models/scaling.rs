@@ -8,20 +8,20 @@ use crate::{Bounds, Error, Stream, error};
 ///
 /// It seldom takes a logarithm, but draws meet only when their rates do.
 #[derive(Debug)]
-pub(super) struct Scaling {
+pub(crate) struct Scaling {
     shape: f64,
     /// Below shape 1 this has one more, and a power of a uniform makes up the difference.
     factor: StandardGamma,
 }
 
 /// A standard gamma variate. One too small for a float may still give a float over a small rate.
-pub(super) enum Standard {
+pub(crate) enum Standard {
     Value(f64),
     Logarithm(f64),
 }
 
 impl Scaling {
-    pub(super) fn new(shape: f64) -> Result<Self, Error> {
+    pub(crate) fn new(shape: f64) -> Result<Self, Error> {
         let is_small = error::positive("shape", shape)? < 1.0;
         let factor = StandardGamma::new(shape + f64::from(is_small));
         Ok(Self { shape, factor })

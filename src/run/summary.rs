@@ -93,6 +93,7 @@ impl<'a> Summary<'a> {
             .map(|(name, value)| format!("{name} {value}"))
             .collect();
         lines.push(printable(&parameters.join("; ")).collect());
+        lines.extend(self.model.account().lines().map(String::from));
         lines.extend(self.model.facts().iter().map(fact_line));
         if self.draws == 0 {
             return lines.join("\n");

@@ -58,6 +58,7 @@ fn flag(parameter: &'static Parameter, entry: &Entry) -> Arg {
     let placeholder = parameter.placeholder.or(match takes {
         Type::Sides => Some("RxC"),
         Type::Assignments => Some("NODE=VALUE,…"),
+        Type::Scalars => Some("NAME=VALUE,…"),
         _ => takes.is_data().then_some("FILE"),
     });
     let flag = Arg::new(name)
@@ -81,7 +82,12 @@ fn flag(parameter: &'static Parameter, entry: &Entry) -> Arg {
     match takes {
         Type::Choice(names) => choices(flag, names.into()),
         Type::Method => choices(flag, entry.method_names().collect()),
-        Type::Assignments | Type::Texts => flag.action(ArgAction::Append).value_parser(checked),
+        Type::Variables => flag
+            .action(ArgAction::Append)
+            .value_parser(clap::value_parser!(PathBuf)),
+        Type::Assignments | Type::Scalars | Type::Texts => {
+            flag.action(ArgAction::Append).value_parser(checked)
+        }
         _ if takes.is_data() => flag.value_parser(clap::value_parser!(PathBuf)),
         _ => flag.allow_hyphen_values(true).value_parser(checked),
     }
@@ -104,7 +110,9 @@ pub fn build(parent: &ArgMatches) -> Result<(Model, Vec<PathBuf>), Failure> {
         if takes.is_data() {
             files.extend(
                 matches
-                    .get_one::<PathBuf>(name)
+                    .get_many::<PathBuf>(name)
+                    .into_iter()
+                    .flatten()
                     .map(|path| (name, path.clone())),
             );
         } else if matches!(takes, Type::Switch) {

@@ -11,6 +11,7 @@ mod diggle_gates_stibbard;
 mod diggle_gratton;
 mod ising;
 mod markov_chain;
+mod model;
 mod multitype_strauss;
 mod penttinen;
 mod poisson_gamma;
@@ -36,6 +37,7 @@ pub const ENTRIES: &[&super::entry::Entry] = &[
     &beta_binomial::ENTRY,
     &markov_chain::ENTRY,
     &density::ENTRY,
+    &model::ENTRY,
     &strauss::ENTRY,
     &diggle_gratton::ENTRY,
     &diggle_gates_stibbard::ENTRY,

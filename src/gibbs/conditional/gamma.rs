@@ -7,7 +7,7 @@ use crate::{Bounds, Stream};
 
 const UNIT_RATE: Bounds<f64> = Bounds::new(0.0, 0.0);
 
-pub(super) struct ShapeAndRate;
+pub(crate) struct ShapeAndRate;
 
 impl Family for ShapeAndRate {
     type Noise = LogGamma;
@@ -35,7 +35,7 @@ impl Family for ShapeAndRate {
 }
 
 /// X/(X + Y), from the logarithms, which small shapes do not underflow.
-pub(super) struct Beta;
+pub(crate) struct Beta;
 
 impl Family for Beta {
     type Noise = [LogGamma; 2];

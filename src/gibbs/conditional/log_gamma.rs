@@ -16,7 +16,7 @@ use crate::{Bounds, Seed, Stream};
 /// q is at most this many times the shape, and at least half as many.
 const FINENESS: f64 = 16.0;
 
-pub(super) struct LogGamma {
+pub(crate) struct LogGamma {
     proposals: Seed,
     ladder: Ladder,
     /// The exponential of rate a is `depth`/a, and counts when `coin` is at least a/q.

@@ -13,6 +13,8 @@ use std::fmt;
 
 pub use family::Family;
 use family::OneParameter;
+pub(crate) use gamma::{Beta, ShapeAndRate};
+pub(crate) use normal::MeanAndPrecision;
 use update::{Argument, Update};
 
 use super::Formula;

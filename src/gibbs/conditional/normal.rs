@@ -13,9 +13,9 @@ use crate::{Bounds, Stream};
 /// more while the precision straddles a rung.
 const SHARE: f64 = 1.0 / 1024.0;
 
-pub(super) struct MeanAndPrecision;
+pub(crate) struct MeanAndPrecision;
 
-pub(super) struct Noise {
+pub(crate) struct Noise {
     shared: f64,
     ladder: Ladder,
     /// A standard normal variate, and the half width of a slice of the density through it.

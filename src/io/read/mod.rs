@@ -29,12 +29,14 @@ mod table;
 mod tests;
 mod text;
 mod totals;
+mod variables;
 
 pub use error::InputError;
 pub use nodes::KnownNodes;
 pub use options::{Assume, EdgeOptions, Header, Input, MatrixKind, NodeIds, Source};
 
 use crate::data::{Columns, Counts, EdgeList, Matrix, NodeTable};
+use crate::language::Data;
 use crate::point_process::Region;
 use error::Problem;
 use notes::Notes;
@@ -71,6 +73,18 @@ pub fn read_columns<'a>(input: impl Into<Input<'a>>, names: &[&str]) -> Loaded<C
 /// Reads polygons from GeoJSON, from WKT, or from a table of vertices.
 pub fn read_region<'a>(input: impl Into<Input<'a>>) -> Loaded<Region> {
     load_text(input.into(), region::parse)
+}
+
+/// Reads the text of a model.
+pub fn read_program<'a>(input: impl Into<Input<'a>>) -> Loaded<String> {
+    load_text(input.into(), |text, _, _| Ok(text.into()))
+}
+
+/// Reads JSON, an R dump, or those columns of a table whose names are in the text of `model`.
+pub fn read_variables<'a>(input: impl Into<Input<'a>>, model: &str) -> Loaded<Data> {
+    load_text(input.into(), |text, assume, notes| {
+        variables::parse(text, model, assume, notes)
+    })
 }
 
 /// Reads an undirected graph from a list of edges, or from a GAL, GWT or INLA file.

@@ -1,8 +1,7 @@
 //! Data in JSON, with the `NaN` that Python writes and the `"NA"` that R writes.
 
 use super::scanner::{Scanner, number};
-use super::{Array, Data, MAX_RANK};
-use crate::data::wording::quote;
+use super::{Data, MAX_RANK, Reading};
 use crate::language::mistake::Flaw;
 
 pub(super) fn read(text: &str) -> Result<Data, Flaw> {
@@ -17,11 +16,9 @@ pub(super) fn read(text: &str) -> Result<Data, Flaw> {
         let name = scanner.quoted()?;
         let name = name.ok_or_else(|| scanner.flaw("a name in quotes is expected"))?;
         scanner.expect(":")?;
-        let mut values = Vec::new();
-        let shape = nested(&mut scanner, &mut values, 0)?;
-        if data.insert(name, Array { shape, values }).is_some() {
-            return Err(Flaw::new(place, format!("{} is given twice", quote(name))));
-        }
+        let mut reading = Reading::default();
+        let shape = nested(&mut scanner, &mut reading, 0)?;
+        data.add_read(name, place, shape, reading)?;
         is_done = scanner.accept("}");
         if !is_done && !scanner.accept(",") {
             return Err(scanner.flaw("',' or '}' is expected"));
@@ -34,14 +31,22 @@ pub(super) fn read(text: &str) -> Result<Data, Flaw> {
 }
 
 /// Appends the numbers of a value, and returns its shape.
-fn nested(scanner: &mut Scanner, values: &mut Vec<f64>, depth: usize) -> Result<Vec<usize>, Flaw> {
+fn nested(scanner: &mut Scanner, values: &mut Reading, depth: usize) -> Result<Vec<usize>, Flaw> {
     let place = scanner.place();
+    if scanner.accept("{") {
+        return Err(Flaw::new(
+            place,
+            "data must be numbers or lists of them, and this is an object",
+        ));
+    }
     if !scanner.accept("[") {
-        values.push(match scanner.quoted()? {
-            Some(word @ ("NA" | "NaN" | "Inf" | "-Inf")) => number(word, place)?,
-            Some(_) => return Err(Flaw::new(place, "data must be numbers, and this is text")),
-            None => number(scanner.word(), place)?,
-        });
+        match scanner.quoted()? {
+            Some(word @ ("NA" | "NaN" | "Inf" | "-Inf")) => {
+                values.values.push(number(word, place)?)
+            }
+            Some(_) => values.add_text(),
+            None => values.values.push(number(scanner.word(), place)?),
+        }
         return Ok(Vec::new());
     }
     if depth == MAX_RANK {

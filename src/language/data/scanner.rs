@@ -2,6 +2,7 @@
 
 use crate::language::mistake::Flaw;
 
+#[derive(Clone, Copy)]
 pub(super) struct Scanner<'a> {
     text: &'a str,
     rest: &'a str,
@@ -62,6 +63,27 @@ impl<'a> Scanner<'a> {
         let inside = &self.rest[1..=end];
         self.rest = &self.rest[end + 2..];
         Ok(Some(inside))
+    }
+
+    /// A name, with or without quotes.
+    pub fn name(&mut self) -> Result<&'a str, Flaw> {
+        Ok(self.quoted()?.unwrap_or_else(|| self.word()))
+    }
+
+    /// Passes the name of a function and its bracket, if they are here.
+    pub fn accept_call(&mut self, function: &str) -> bool {
+        let mut ahead = *self;
+        let is_here = ahead.word() == function && ahead.accept("(");
+        *self = if is_here { ahead } else { *self };
+        is_here
+    }
+
+    /// Passes `name =`, if it is here.
+    pub fn argument_name(&mut self) -> Option<&'a str> {
+        let mut ahead = *self;
+        let name = ahead.name().ok().filter(|_| ahead.accept("="))?;
+        *self = ahead;
+        Some(name)
     }
 
     /// A name or a number, which may be empty.

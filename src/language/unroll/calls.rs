@@ -160,6 +160,9 @@ impl Unroller<'_> {
         Ok(Value::Scalar(match name {
             "c" => return Ok(Value::vector(items)),
             "t" if values[0].shape().len() > 2 => return flaw(place, "t takes a matrix"),
+            "t" if values[0].shape().len() == 1 => {
+                return Ok(Value::Array(vec![1, items.len()], items.into()));
+            }
             "t" => {
                 return Ok(Value::new(
                     values[0].shape().iter().rev().copied().collect(),
@@ -201,11 +204,9 @@ impl Unroller<'_> {
             Form::Element(name, indices) => {
                 let (_, _, lists, selectors) = self.address(name, indices, of.place)?;
                 self.spend(lists.iter().map(Vec::len).sum(), of.place)?;
-                let kept = lists
-                    .iter()
-                    .zip(selectors)
-                    .filter(|(list, selector)| list.len() != 1 && selector.is_none());
-                kept.map(|(list, _)| list.len()).collect()
+                let length =
+                    |(list, selector): (&Vec<_>, Option<Id>)| selector.map_or(list.len(), |_| 1);
+                lists.iter().zip(selectors).map(length).collect()
             }
             _ => self.evaluate(of)?.shape().to_vec(),
         };

@@ -132,6 +132,18 @@ impl Unroller<'_> {
                         format!("the truncation of {name} is not a number"),
                     );
                 }
+                let is_discrete = distribution.support(1, |_| Range::REAL).is_whole;
+                let range = self.joint.expressions.range(id);
+                if is_discrete
+                    && !range.is_whole
+                    && range.low != f64::INFINITY
+                    && range.high != f64::NEG_INFINITY
+                {
+                    return flaw(
+                        written.place,
+                        format!("{name} is a count, so its truncation must be at whole numbers"),
+                    );
+                }
                 *end = Some(id);
             }
         }

@@ -61,6 +61,7 @@ impl<'a> Unroller<'a> {
                     format!("{name} is the counter of a loop, so it cannot be defined"),
                 ));
             } else {
+                self.refuse_withheld(name, place)?;
                 let array = self.enrol(name);
                 groups.resize_with(self.arrays.len(), Vec::new);
                 groups[array].push(nest);
@@ -119,7 +120,7 @@ impl<'a> Unroller<'a> {
         })
     }
 
-    fn count_nodes(&mut self, nodes: usize, place: usize) -> Result<(), Halt> {
+    pub(super) fn count_nodes(&mut self, nodes: usize, place: usize) -> Result<(), Halt> {
         self.nodes = self.nodes.saturating_add(nodes);
         match self.nodes > MAX_NODES {
             true => flaw(
@@ -221,6 +222,8 @@ impl<'a> Unroller<'a> {
     fn shape_array(&mut self, array: usize, placed: Vec<Placed<'a>>) -> Result<(), Halt> {
         let name = self.arrays[array].name;
         let place = placed.first().map_or(0, |turn| turn.0.place);
+        let is_sized_by_its_value = self.arrays[array].data.is_none()
+            && matches!(&placed[..], [(Relation { right: Right::Value(..), .. }, _, indices)] if indices.is_empty());
         let shape = match self.arrays[array].data {
             Some(data) => data.shape().to_vec(),
             None => self.implied_shape(name, &placed)?,
@@ -273,6 +276,7 @@ impl<'a> Unroller<'a> {
                 progress: Progress::Fresh,
             });
         }
+        self.arrays[array].shape.take_if(|_| is_sized_by_its_value);
         Ok(())
     }
 

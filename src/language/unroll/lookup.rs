@@ -43,12 +43,21 @@ impl Unroller<'_> {
         }
     }
 
+    pub(super) fn refuse_withheld(&self, name: &str, place: usize) -> Result<(), Flaw> {
+        let clause = self.withheld.get(name);
+        clause.map_or(Ok(()), |clause| {
+            Err(Flaw::new(place, format!("{name} in the data {clause}")))
+        })
+    }
+
     /// The position of a name whose shape is known.
     pub(super) fn array_named(&self, name: &str, place: usize) -> Result<usize, Halt> {
+        self.refuse_withheld(name, place)?;
         let Some(&array) = self.positions.get(name) else {
             let known = self
                 .positions
                 .keys()
+                .chain(self.withheld.keys())
                 .copied()
                 .chain(self.counters.iter().map(|counter| counter.0));
             return flaw(
@@ -59,9 +68,10 @@ impl Unroller<'_> {
                 ),
             );
         };
-        match self.arrays[array].shape {
-            Some(_) => Ok(array),
-            None => Err(too_early(name, place)),
+        match (&self.arrays[array].shape, &self.arrays[array].slots[..]) {
+            (Some(_), _) => Ok(array),
+            (None, &[Slot::DefinedBy(turn)]) => Err(Halt::Needs(vec![turn])),
+            (None, _) => Err(too_early(name, place)),
         }
     }
 

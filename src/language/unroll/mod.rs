@@ -46,7 +46,7 @@ enum Progress {
 struct Named<'a> {
     name: &'a str,
     data: Option<&'a super::Array>,
-    /// `None` until every statement that defines it has been laid out.
+    /// `None` until every statement that defines it has been laid out, or until its one `<-` has a value.
     shape: Option<Vec<usize>>,
     /// Empty if no statement defines it.
     slots: Vec<Slot>,
@@ -84,6 +84,7 @@ struct Unroller<'a> {
     /// How many of the arrays the model defines. They come first.
     defined: usize,
     positions: HashMap<&'a str, usize>,
+    withheld: HashMap<&'a str, &'a str>,
     turns: Vec<Turn<'a>>,
     /// Those of the turn at hand, outermost first.
     counters: Vec<(&'a str, f64)>,
@@ -110,6 +111,7 @@ pub(super) fn unroll<'a>(
         arrays: Vec::new(),
         defined: 0,
         positions: HashMap::new(),
+        withheld: data.withheld().collect(),
         turns: Vec::new(),
         counters: Vec::new(),
         remembered: HashMap::new(),
@@ -214,7 +216,9 @@ impl Unroller<'_> {
     fn cycle(&self, start: usize, stack: &[usize]) -> Flaw {
         let from = stack.iter().rposition(|&turn| turn == start).unwrap_or(0);
         let waiting = stack[from + 1..].iter().map(|&turn| &self.turns[turn]);
-        let name = |turn: &Turn| self.arrays[turn.array].element(turn.offsets[0]);
+        let name = |turn: &Turn| {
+            self.arrays[turn.array].element(turn.offsets.first().copied().unwrap_or(0))
+        };
         let others: Vec<_> = waiting
             .filter(|turn| turn.progress == Progress::Waiting)
             .map(name)
@@ -264,6 +268,15 @@ impl Unroller<'_> {
                 let mut value = self.evaluate(expression)?;
                 if let Some(link) = *link {
                     value = self.map(&[value], place, |arena, x| arena.apply(link, x[0]))?;
+                }
+                let array = self.turns[turn].array;
+                if self.arrays[array].shape.is_none() {
+                    let size = value.items().len();
+                    self.count_nodes(size.saturating_sub(1), place)?;
+                    self.arrays[array].shape = Some(value.shape().to_vec());
+                    self.arrays[array].slots = vec![Slot::Empty; size];
+                    self.turns[turn].shape = value.shape().to_vec();
+                    self.turns[turn].offsets = (0..size).collect();
                 }
                 let Turn {
                     array,

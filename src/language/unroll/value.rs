@@ -7,7 +7,7 @@ use crate::language::Id;
 #[derive(Debug, Clone)]
 pub(super) enum Value {
     Scalar(Id),
-    /// The last index runs fastest. As in JAGS, the shape has no lengths of 1.
+    /// The last index runs fastest. As in JAGS, only a transposed vector keeps a length of 1.
     Array(Vec<usize>, Arc<[Id]>),
 }
 

@@ -1,17 +1,21 @@
 //! The statements of a model, as they are written.
 
-mod expression;
-mod lexer;
-
-use expression::Parser;
-pub(super) use expression::{Expression, Form};
-use lexer::Token;
+use std::collections::HashSet;
 
 use super::mistake::{Flaw, suggestion};
 use super::{Distribution, Function};
+use crate::formula::{Dialect, Grammar, Parser, Token, Usage, tokens};
+pub(super) use crate::formula::{Expression, Form};
 
 const MAX_BYTES: usize = 10_000_000;
 const MAX_LOOP_DEPTH: usize = 20;
+
+/// A model may define any name, even that of a function, so its names are looked up as it unrolls.
+const GRAMMAR: Grammar = Grammar {
+    dialect: Dialect::Model,
+    max_nesting: 64,
+    usage: &|_| Ok(Usage::Either),
+};
 
 /// The distributions of JAGS and of its usual modules that have no counterpart here.
 const UNSUPPORTED: &str = "dbetabin dchisq dchisqr ddexp ddirch ddirich df dflat dgen.gamma dggamma \
@@ -54,12 +58,26 @@ pub(super) struct WrittenLaw<'a> {
     pub truncation: [Option<Expression<'a>>; 2],
 }
 
+/// The names in a model, apart from those of the functions that it calls. A text that cannot be
+/// split into tokens has none.
+pub(crate) fn names_in(text: &str) -> HashSet<&str> {
+    let text = &text[..text.floor_char_boundary(MAX_BYTES)];
+    let tokens = tokens(text, Dialect::Model).unwrap_or_default();
+    let names = tokens
+        .array_windows()
+        .filter_map(|[(_, token), (_, next)]| match *token {
+            Token::Name(name) if *next != Token::Symbol("(") => Some(name),
+            _ => None,
+        });
+    names.skip(1).collect()
+}
+
 pub(super) fn parse(text: &str) -> Result<Vec<Statement<'_>>, Flaw> {
     if text.len() > MAX_BYTES {
         let reason = format!("the model passes the limit of {MAX_BYTES} bytes");
         return Err(Flaw::new(MAX_BYTES, reason));
     }
-    let mut parser = Parser::new(text)?;
+    let mut parser = Parser::new(text, GRAMMAR)?;
     match parser.peek(0) {
         Token::Name("model") => parser.advance(),
         Token::Name("var") => {
@@ -96,6 +114,7 @@ fn block<'a>(parser: &mut Parser<'a>, depth: usize) -> Result<Vec<Statement<'a>>
                 return Err(parser.flaw(reason));
             }
             (Token::Name(_), _) => Statement::Relation(relation(parser)?),
+            (Token::Symbol(")" | ","), _) => return Err(parser.stray_token()),
             _ => return Err(parser.flaw("a statement is expected, such as x ~ dnorm(0, 1)")),
         });
     }
@@ -211,10 +230,14 @@ fn law<'a>(parser: &mut Parser<'a>) -> Result<WrittenLaw<'a>, Flaw> {
     match (parser.peek(0), parser.peek(1)) {
         (Token::Name("T"), Token::Symbol("(")) => {
             let place = parser.place();
-            if distribution.takes_weights() || distribution == Distribution::Bernoulli {
+            if distribution.takes_weights()
+                || matches!(
+                    distribution,
+                    Distribution::Bernoulli | Distribution::Uniform
+                )
+            {
                 return Err(parser.flaw(format!("{name} cannot be truncated")));
             }
-            parser.advance();
             parser.advance();
             truncation = (parser.list(")")?.try_into()).map_err(|_| {
                 Flaw::new(

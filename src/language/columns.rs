@@ -1,0 +1,194 @@
+//! The values that a draw reports: the monitored names, or every unknown and named result.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::joint::{Cell, Variable, element_name};
+use super::mistake::suggestion;
+use super::program::Program;
+use super::{Joint, Node};
+use crate::data::wording::{list, quote};
+
+/// Columns of one variable.
+pub(crate) struct Group {
+    pub name: String,
+    /// Such as "2,3" for each column, unless the group is one value.
+    pub indices: Option<Vec<String>>,
+    pub is_whole: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Constant(f64),
+    /// A position among the unknowns and then the program's values.
+    Scratch(usize),
+}
+
+pub(crate) struct Columns {
+    joint: Arc<Joint>,
+    program: Program,
+    sources: Vec<Source>,
+    /// Whether the columns are the unknowns, in their order.
+    is_identity: bool,
+}
+
+/// A variable, the offsets of its chosen elements, and whether one was named by its indices.
+type Choice<'a> = (&'a Variable, Vec<usize>, bool);
+
+impl Columns {
+    /// `monitor` holds names and elements between commas.
+    pub fn new(joint: &Arc<Joint>, monitor: Option<&str>) -> Result<(Self, Vec<Group>), String> {
+        let drawn = |variable| {
+            (
+                variable,
+                offsets(variable, |cell| matches!(cell, Cell::Drawn(_))),
+                false,
+            )
+        };
+        let choices: Vec<Choice> = match monitor {
+            Some(monitor) => monitored(joint, monitor)?,
+            None => joint
+                .variables
+                .iter()
+                .map(drawn)
+                .filter(|choice| !choice.1.is_empty())
+                .collect(),
+        };
+        let cells = || {
+            choices.iter().flat_map(|(variable, offsets, _)| {
+                offsets.iter().map(|&offset| variable.cells[offset])
+            })
+        };
+        let computed = cells().filter_map(|cell| match cell {
+            Cell::Drawn(id) => joint.expressions[id].operands().next().map(|_| id),
+            _ => None,
+        });
+        let program = Program::new(&joint.expressions, computed);
+        let source = |cell| match cell {
+            Cell::Drawn(id) => match joint.expressions[id] {
+                Node::Constant(value) => Source::Constant(value),
+                Node::Unknown(position) => Source::Scratch(position),
+                _ => Source::Scratch(joint.unknowns.len() + program.slot(id)),
+            },
+            Cell::Datum(value) => Source::Constant(value),
+            Cell::Undefined => Source::Constant(f64::NAN),
+        };
+        let sources: Vec<Source> = cells().map(source).collect();
+        let is_in_place = |(column, source): (usize, &Source)| matches!(*source, Source::Scratch(at) if at == column);
+        let is_identity =
+            sources.len() == joint.unknowns.len() && sources.iter().enumerate().all(is_in_place);
+        let groups = choices.iter().map(|choice| group(joint, choice)).collect();
+        Ok((
+            Self {
+                joint: Arc::clone(joint),
+                program,
+                sources,
+                is_identity,
+            },
+            groups,
+        ))
+    }
+
+    /// Replaces the unknowns at the end of `values` by the columns.
+    #[inline]
+    pub fn report(&self, values: &mut Vec<f64>) {
+        if self.is_identity {
+            return;
+        }
+        let (start, computed) = (values.len() - self.joint.unknowns.len(), values.len());
+        for &id in self.program.ids() {
+            let of = |id| values[computed + self.program.slot(id)];
+            values.push(self.joint.expressions[id].value(&values[start..], of));
+        }
+        let end = values.len();
+        for source in &self.sources {
+            values.push(match *source {
+                Source::Constant(value) => value,
+                Source::Scratch(at) => values[start + at],
+            });
+        }
+        values.drain(start..end);
+    }
+}
+
+fn offsets(variable: &Variable, is_wanted: impl Fn(Cell) -> bool) -> Vec<usize> {
+    (0..variable.cells.len())
+        .filter(|&offset| is_wanted(variable.cells[offset]))
+        .collect()
+}
+
+fn monitored<'a>(joint: &'a Joint, monitor: &str) -> Result<Vec<Choice<'a>>, String> {
+    let monitor: String = monitor.split_whitespace().collect();
+    let mut is_inside = false;
+    let items = monitor.split(|c| {
+        is_inside = c == '[' || (is_inside && c != ']');
+        c == ',' && !is_inside
+    });
+    let mut seen = HashSet::new();
+    let choose = |item: &str| {
+        let name = item.split('[').next().unwrap_or_default();
+        let Some(variable) = joint
+            .variables
+            .iter()
+            .find(|variable| variable.name == name)
+        else {
+            let names = || {
+                joint
+                    .variables
+                    .iter()
+                    .map(|variable| variable.name.as_str())
+            };
+            let (known, nearest) = (list(names().map(String::from)), suggestion(name, names()));
+            return Err(format!(
+                "--monitor names {}, and the model defines only {known}{nearest}",
+                quote(name)
+            ));
+        };
+        let mut chosen = offsets(variable, |cell| cell != Cell::Undefined);
+        chosen
+            .retain(|&offset| item == name || element_name(name, &variable.shape, offset) == item);
+        if chosen.is_empty() {
+            return Err(format!(
+                "--monitor names {}, and the model defines no such element",
+                quote(item)
+            ));
+        }
+        match chosen
+            .iter()
+            .all(|&offset| seen.insert((&variable.name, offset)))
+        {
+            true => Ok((variable, chosen, item != name)),
+            false => Err(format!("--monitor names {} twice", quote(item))),
+        }
+    };
+    items.map(choose).collect()
+}
+
+fn group(joint: &Joint, &(variable, ref offsets, is_element): &Choice) -> Group {
+    // Only a count with a known limit surely fits an integer type, as does a discrete unknown.
+    let is_whole = |&offset: &usize| match variable.cells[offset] {
+        Cell::Drawn(id) => {
+            let range = joint.expressions.range(id);
+            range.is_whole
+                && (range.high.max(-range.low) < 1e15
+                    || matches!(joint.expressions[id], Node::Unknown(_)))
+        }
+        Cell::Datum(value) => value.fract() == 0.0 && value.abs() < 1e15,
+        Cell::Undefined => false,
+    };
+    let index = |&offset: &usize| {
+        element_name("", &variable.shape, offset)
+            .trim_matches(['[', ']'])
+            .into()
+    };
+    let is_single = is_element || variable.shape.is_empty();
+    Group {
+        name: if is_single {
+            element_name(&variable.name, &variable.shape, offsets[0])
+        } else {
+            variable.name.clone()
+        },
+        indices: (!is_single).then(|| offsets.iter().map(index).collect()),
+        is_whole: offsets.iter().all(is_whole),
+    }
+}

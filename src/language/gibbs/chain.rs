@@ -1,0 +1,166 @@
+//! The route's chain: a sweep of the unknowns that bear on the data, and then the others forwards.
+
+use std::sync::Arc;
+
+use super::rotation::Rotation;
+use crate::gibbs::Gibbs;
+use crate::language::program::Program;
+use crate::language::{Joint, Node, variates};
+use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
+
+/// Where an unknown's value is found.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Coordinate(usize),
+    /// The data leave it one value.
+    Fixed(f64),
+}
+
+/// Its state is the sweep's coordinates, and then the unknowns that are drawn forwards.
+/// [`append_unknowns`](Self::append_unknowns) maps that to the unknowns, one to one and linearly.
+pub(crate) struct Sweeps {
+    pub(super) joint: Arc<Joint>,
+    pub(super) gibbs: Option<Gibbs>,
+    pub(super) sources: Vec<Source>,
+    pub(super) rotations: Vec<Rotation>,
+    /// The unknowns with no observed descendant, and all that their laws read.
+    pub(super) forward: Vec<usize>,
+    pub(super) forward_program: Program,
+}
+
+impl Sweeps {
+    fn swept(&self) -> usize {
+        self.gibbs.as_ref().map_or(0, Gibbs::dimension)
+    }
+
+    /// Appends the value of each unknown, in the order of the joint law.
+    #[inline]
+    pub fn append_unknowns(&self, state: &[f64], values: &mut Vec<f64>) {
+        let at = |source: &Source| match *source {
+            Source::Coordinate(coordinate) => state.get(coordinate).copied().unwrap_or(f64::NAN),
+            Source::Fixed(value) => value,
+        };
+        let start = values.len();
+        values.extend(self.sources.iter().map(at));
+        for Rotation {
+            unknowns,
+            matrix,
+            origin,
+        } in &self.rotations
+        {
+            for (&unknown, &value) in unknowns.iter().zip(origin) {
+                values[start + unknown] = value;
+            }
+            for (&turned, column) in unknowns
+                .iter()
+                .zip(matrix.as_slice().chunks(unknowns.len()))
+            {
+                let turned = at(&self.sources[turned]);
+                for (&unknown, slope) in unknowns.iter().zip(column) {
+                    values[start + unknown] += slope * turned;
+                }
+            }
+        }
+    }
+
+    /// Appends the forward unknowns to a state that has only the sweep's coordinates.
+    fn draw_forwards(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
+        let (mut unknowns, mut values) = (Vec::new(), Vec::new());
+        self.append_unknowns(state, &mut unknowns);
+        let (program, mut rng) = (&self.forward_program, seed.branch(u64::MAX).stream());
+        let (mut waiting, mut parameters) = (self.forward.iter().peekable(), Vec::new());
+        for &id in program.ids() {
+            let (node, of) = (&self.joint.expressions[id], |id| values[program.slot(id)]);
+            if let Node::Unknown(position) = *node
+                && waiting.next_if_eq(&&position).is_some()
+            {
+                let unknown = &self.joint.unknowns[position];
+                let drawn = variates::draw(&unknown.law, of, &mut parameters, &mut rng);
+                unknowns[position] =
+                    drawn.map_err(|cause| Fault::Other(format!("{} {cause}", unknown.name)))?;
+                state.push(unknowns[position]);
+            }
+            let value = node.value(&unknowns, of);
+            values.push(value);
+        }
+        Ok(())
+    }
+
+    /// Gives bounds on the sweep's coordinates the supports of the forward unknowns.
+    fn leave_open(&self, bounds: &mut Bounds<Vec<f64>>) {
+        let supports = self
+            .forward
+            .iter()
+            .map(|&unknown| self.joint.unknowns[unknown].support);
+        bounds
+            .lower
+            .extend(supports.clone().map(|support| support.low));
+        bounds.upper.extend(supports.map(|support| support.high));
+    }
+}
+
+impl BoundingChain for Sweeps {
+    type State = Vec<f64>;
+    type Noise = Seed;
+    type Bounds = Bounds<Vec<f64>>;
+
+    #[inline]
+    fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
+        state.truncate(self.swept());
+        if let Some(gibbs) = &self.gibbs {
+            gibbs.step(state, seed)?;
+        }
+        if self.forward.is_empty() {
+            Ok(())
+        } else {
+            self.draw_forwards(state, seed)
+        }
+    }
+
+    #[inline]
+    fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
+        bounds.lower.truncate(self.swept());
+        bounds.upper.truncate(self.swept());
+        if let Some(gibbs) = &self.gibbs {
+            gibbs.step_bounds(bounds, seed)?;
+        }
+        match self.forward.is_empty() {
+            true => {}
+            false if bounds.lower != bounds.upper => self.leave_open(bounds),
+            false => {
+                self.draw_forwards(&mut bounds.lower, seed)?;
+                bounds.upper.clone_from(&bounds.lower);
+            }
+        }
+        Ok(())
+    }
+
+    fn step_cost(&self) -> Option<u64> {
+        let sweep = self.gibbs.as_ref().and_then(Gibbs::step_cost).unwrap_or(1);
+        Some(sweep + (4 * self.forward.len() + self.forward_program.ids().len()) as u64)
+    }
+
+    fn coordinate_name(&self, coordinate: usize) -> Option<String> {
+        match coordinate.checked_sub(self.swept()) {
+            Some(later) => Some(self.joint.unknowns[*self.forward.get(later)?].name.clone()),
+            None => self.gibbs.as_ref()?.coordinate_name(coordinate),
+        }
+    }
+}
+
+impl Independent for Sweeps {
+    #[inline]
+    fn start(&self) -> Self::Bounds {
+        let mut start = self
+            .gibbs
+            .as_ref()
+            .map_or_else(|| Bounds::point(Vec::new()), Gibbs::start);
+        self.leave_open(&mut start);
+        start
+    }
+
+    #[inline]
+    fn noise(&self, rng: &mut Stream) -> Seed {
+        Seed::new(rng)
+    }
+}

@@ -1,0 +1,238 @@
+//! The route by Gibbs bounds.
+//!
+//! The log density is multiplied out into one polynomial (`energy`). Every full conditional is read
+//! off that same polynomial (`derive`), so they belong to one law. `docs/model-files.md` has the argument.
+
+mod assemble;
+mod chain;
+mod derive;
+mod energy;
+mod expand;
+mod families;
+mod formulas;
+mod polynomial;
+mod rotation;
+mod start;
+
+use std::sync::Arc;
+
+use chain::Source;
+pub(crate) use chain::Sweeps;
+use derive::Derived;
+use energy::Energy;
+
+use super::program::Program;
+use super::{Joint, Node, Obstacle, Route};
+use crate::data::wording::list;
+use crate::{BoundingChain, Error, Independent, StateSet, Stream};
+
+/// The work that a pilot may spend on bounds that have not met, as in `step_cost`: about a second.
+const PILOT_PATIENCE: u64 = 1 << 26;
+/// Past this much work, a pilot starts no further run.
+const PILOT_WORK: u64 = 1 << 21;
+const PILOT_RUNS: u64 = 16;
+/// A run may take this many sweeps. The engine's budget is well above it, so draws seldom fail.
+const PILOT_SWEEPS: u64 = 1 << 15;
+
+pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
+    let is_core = bearing_on_data(joint);
+    let mut energy = Energy::new(joint, &is_core)?;
+    let rotations = energy.rotate();
+    let blame = |unknown: usize, clause: &str| Obstacle {
+        place: joint.unknowns[unknown].place,
+        reason: format!("{} {clause}", joint.unknowns[unknown].name),
+    };
+    let (mut laws, mut forward) = (Vec::new(), Vec::new());
+    let mut sources: Vec<_> = energy
+        .algebra
+        .ranges
+        .iter()
+        .map(|range| Source::Fixed(range.low))
+        .collect();
+    for (unknown, terms) in energy.terms_by_unknown().into_iter().enumerate() {
+        crate::cancel::checkpoint()
+            .map_err(|_| blame(unknown, "was not reached, since the work was cancelled"))?;
+        let range = energy.algebra.ranges[unknown];
+        if !is_core[unknown] {
+            forward.push(unknown);
+        } else if range.low < range.high {
+            let law = energy.derive(unknown, joint.unknowns[unknown].law.distribution, &terms);
+            laws.push((unknown, law.map_err(|clause| blame(unknown, clause))?));
+        }
+    }
+
+    let mut account = Vec::new();
+    let mut names: Vec<String> = joint
+        .unknowns
+        .iter()
+        .map(|unknown| unknown.name.clone())
+        .collect();
+    let turned: Vec<usize> = rotations
+        .iter()
+        .flat_map(|rotation| rotation.unknowns.clone())
+        .collect();
+    for &unknown in &turned {
+        names[unknown] = format!("the combination in the place of {}", names[unknown]);
+    }
+    account.extend(phrase(joint, "swept", laws.iter().map(|law| law.0)));
+    account.extend(phrase(joint, "took independent combinations of", turned));
+    let reaches = needs_a_box(&energy, &laws)
+        .then(|| energy.proved_box(joint, &laws))
+        .flatten()
+        .unwrap_or_default();
+    account.extend(phrase(
+        joint,
+        "proved a starting box for",
+        reaches.iter().map(|reach| reach.0),
+    ));
+    account.extend(phrase(joint, "drew forwards", forward.iter().copied()));
+
+    let writer = formulas::Writer {
+        algebra: &energy.algebra,
+        names: &names,
+    };
+    let (gibbs, order) = assemble::assemble(&writer, &laws, &reaches);
+    let gibbs = match gibbs {
+        _ if order.is_empty() => None,
+        Ok(gibbs) => Some(gibbs),
+        Err(Error::Unbounded { coordinate, .. }) => {
+            let clause = "keeps infinite bounds under sweeps, and no starting box for it can be proved; an unknown spread or a positive feedback is the usual cause";
+            return Err(blame(order[coordinate], clause));
+        }
+        Err(error) => {
+            return Err(blame(
+                order[0],
+                &format!("and the other unknowns make no chain: {error}"),
+            ));
+        }
+    };
+    for (coordinate, &unknown) in order.iter().chain(&forward).enumerate() {
+        sources[unknown] = Source::Coordinate(coordinate);
+    }
+    let drawn = forward.iter().map(|&unknown| &joint.unknowns[unknown]);
+    let forward_program = Program::new(
+        &joint.expressions,
+        drawn.flat_map(|unknown| unknown.law.inputs().chain([unknown.id])),
+    );
+    let chain = Sweeps {
+        joint: Arc::clone(joint),
+        gibbs,
+        sources,
+        rotations,
+        forward,
+        forward_program,
+    };
+    Ok(Route {
+        chain,
+        account,
+        findings: Vec::new(),
+    })
+}
+
+/// For each unknown, whether an observation or a term descends from it.
+fn bearing_on_data(joint: &Joint) -> Vec<bool> {
+    let mut is_read = vec![false; joint.expressions.len()];
+    let observed = joint
+        .observations
+        .iter()
+        .flat_map(|datum| datum.law.inputs());
+    for id in observed.chain(joint.terms.iter().map(|term| term.value)) {
+        is_read[id.index()] = true;
+    }
+    for (id, node) in joint.expressions.iter().rev() {
+        if is_read[id.index()] {
+            node.operands()
+                .for_each(|operand| is_read[operand.index()] = true);
+            if let Node::Unknown(unknown) = *node {
+                joint.unknowns[unknown]
+                    .law
+                    .inputs()
+                    .for_each(|input| is_read[input.index()] = true);
+            }
+        }
+    }
+    joint
+        .unknowns
+        .iter()
+        .map(|unknown| is_read[unknown.id.index()])
+        .collect()
+}
+
+/// Whether a normal mean reads an unbounded normal unknown, which sweeps from infinity never bound.
+fn needs_a_box(energy: &Energy, laws: &[(usize, Derived)]) -> bool {
+    let law_of = |unknown| {
+        laws.binary_search_by_key(&unknown, |law| law.0)
+            .map(|at| &laws[at].1)
+    };
+    let is_loose = |unknown| {
+        matches!(law_of(unknown), Ok(Derived::Normal { .. }))
+            && !energy.algebra.ranges[unknown].is_finite()
+    };
+    let loose = laws.iter().filter(|law| is_loose(law.0));
+    loose.flat_map(|law| law.1.parameters()).any(|parameter| {
+        energy
+            .algebra
+            .reads(parameter.terms())
+            .into_iter()
+            .any(is_loose)
+    })
+}
+
+/// The words, and the names of the arrays that these unknowns belong to, if there are any.
+fn phrase(joint: &Joint, words: &str, unknowns: impl IntoIterator<Item = usize>) -> Option<String> {
+    let mut variables: Vec<usize> = unknowns
+        .into_iter()
+        .map(|unknown| joint.unknowns[unknown].variable)
+        .collect();
+    variables.sort_unstable();
+    variables.dedup();
+    let names = variables
+        .iter()
+        .map(|&variable| joint.variables[variable].name.clone());
+    (!variables.is_empty()).then(|| format!("{words} {}", list(names)))
+}
+
+impl Sweeps {
+    /// The mean sweeps that the bounds take to meet, in runs with a fixed seed and a budget of work.
+    pub fn pilot(&self) -> Result<f64, Obstacle> {
+        let Some(gibbs) = &self.gibbs else {
+            return Ok(1.0);
+        };
+        let cost = gibbs.step_cost().unwrap_or(1);
+        let most = (PILOT_PATIENCE / cost).clamp(32, PILOT_SWEEPS);
+        let blame = |coordinate: usize, reason: String| {
+            let is_there =
+                |source: &Source| matches!(*source, Source::Coordinate(at) if at == coordinate);
+            let unknown = self.sources.iter().position(is_there).unwrap_or(0);
+            Obstacle {
+                place: self.joint.unknowns[unknown].place,
+                reason,
+            }
+        };
+        let (mut rng, mut runs, mut total) = (Stream::new(0), 0, 0);
+        while runs < PILOT_RUNS && total * cost < PILOT_WORK {
+            let (mut bounds, mut sweeps) = (gibbs.start(), 0);
+            while bounds.lower != bounds.upper {
+                if sweeps == most {
+                    let widths = bounds.widths().into_iter().enumerate().rev();
+                    let widest = widths
+                        .max_by(|a, b| a.1.total_cmp(&b.1))
+                        .map_or(0, |widest| widest.0);
+                    let name = gibbs.coordinate_name(widest).unwrap_or_default();
+                    return Err(blame(
+                        widest,
+                        format!(
+                            "the bounds on {name} are still apart after {most} sweeps, since the unknowns depend too strongly on each other"
+                        ),
+                    ));
+                }
+                let stepped = crate::cancel::checkpoint()
+                    .and_then(|()| gibbs.step_bounds(&mut bounds, &gibbs.noise(&mut rng)));
+                stepped.map_err(|fault| blame(0, format!("a trial sweep failed: {fault}")))?;
+                sweeps += 1;
+            }
+            (runs, total) = (runs + 1, total + sweeps);
+        }
+        Ok(total as f64 / runs as f64)
+    }
+}

@@ -1,0 +1,80 @@
+//! Model files: the language, its data, and the route by Gibbs bounds.
+
+#[allow(dead_code)]
+#[path = "../suite/support/mod.rs"]
+mod support;
+
+mod data;
+mod discrete;
+mod forwards;
+mod language;
+mod normals;
+mod rates;
+
+use perfectsim::catalog::front::AuditSettings;
+use perfectsim::catalog::{Arguments, Model, Refusal};
+
+const INFINITY: f64 = f64::INFINITY;
+
+type Density = fn(f64) -> f64;
+
+fn arguments(statements: &str, data: &str) -> Result<Arguments, Refusal> {
+    let text = format!("model {{ {statements} }}");
+    Arguments::new("model")?
+        .with("text", text)?
+        .with("data", data)
+}
+
+/// The model with these statements, by Gibbs bounds.
+#[track_caller]
+fn gibbs(statements: &str, data: &str) -> Model {
+    let model =
+        arguments(statements, data).and_then(|given| given.with("method", "gibbs")?.build());
+    model.unwrap_or_else(|refusal| panic!("{refusal}"))
+}
+
+#[track_caller]
+fn refusal(statements: &str, data: &str) -> String {
+    let model =
+        arguments(statements, data).and_then(|given| given.with("method", "gibbs")?.build());
+    model.unwrap_err().to_string()
+}
+
+struct Sample {
+    columns: Vec<String>,
+    draws: Vec<Vec<f64>>,
+}
+
+impl Sample {
+    fn of(model: &Model, count: u64) -> Self {
+        Self {
+            columns: model.columns(),
+            draws: model.sample(1, 0..count).unwrap(),
+        }
+    }
+
+    #[track_caller]
+    fn column(&self, name: &str) -> Vec<f64> {
+        let column = self.columns.iter().position(|each| each == name).unwrap();
+        self.draws.iter().map(|draw| draw[column]).collect()
+    }
+}
+
+/// The audit sets the derived conditionals against the density as it is written.
+#[track_caller]
+fn assert_audit_passes(model: &Model) {
+    let settings = AuditSettings {
+        seed: 1,
+        effort: 0.01,
+        max_steps: None,
+    };
+    let report = model.audit(&settings).unwrap();
+    assert!(report.passed(), "{report}");
+}
+
+/// The values of `r <- expression`.
+#[track_caller]
+fn result(expression: &str, data: &str) -> Vec<f64> {
+    let model = gibbs(&format!("free ~ dexp(1); {expression}"), data);
+    model.sample(1, 0..1).unwrap()[0][1..].to_vec()
+}
