@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -40,11 +41,19 @@ pub(crate) fn collect<T: Send, I: Iterator<Item = Result<T, Error>>>(
             .collect()
     };
     let parts: Vec<_> = (0..count.div_ceil(part_size))
-        .into_par_iter()
-        .map(make_part)
+        .map(|_| Mutex::new(Ok(Vec::new())))
         .collect();
+    on_all_threads(parts.len(), &|part| {
+        let made = make_part(part as u64);
+        *parts[part].lock().unwrap_or_else(PoisonError::into_inner) = made;
+    });
     for part in parts {
-        all.append(&mut part?);
+        all.append(&mut part.into_inner().unwrap_or_else(PoisonError::into_inner)?);
     }
     Ok(all)
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for each model.
+fn on_all_threads(jobs: usize, job: &(dyn Fn(usize) + Sync)) {
+    (0..jobs).into_par_iter().for_each(job);
 }

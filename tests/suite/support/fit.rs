@@ -1,4 +1,4 @@
-//! Goodness of fit.
+//! Goodness of fit. The checks themselves are not generic, so that each is compiled once.
 
 /// A normal variate is this far from its mean with probability 6·10⁻⁷.
 pub const Z_LIMIT: f64 = 5.0;
@@ -6,7 +6,11 @@ pub const Z_LIMIT: f64 = 5.0;
 /// Asserts that the mean of `values` is within five standard errors of `expected`.
 #[track_caller]
 pub fn assert_mean(values: impl IntoIterator<Item = f64>, expected: f64) {
-    let values: Vec<f64> = values.into_iter().collect();
+    check_mean(values.into_iter().collect(), expected);
+}
+
+#[track_caller]
+fn check_mean(values: Vec<f64>, expected: f64) {
     let count = values.len() as f64;
     let mean = values.iter().sum::<f64>() / count;
     let variance = values.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (count - 1.0);
@@ -36,7 +40,11 @@ pub fn assert_share(events: impl IntoIterator<Item = bool>, expected: f64) {
 /// `cdf` is called at rising arguments, at most a few hundred times.
 #[track_caller]
 pub fn assert_cdf(values: impl IntoIterator<Item = f64>, mut cdf: impl FnMut(f64) -> f64) {
-    let mut sorted: Vec<f64> = values.into_iter().collect();
+    check_cdf(values.into_iter().collect(), &mut cdf);
+}
+
+#[track_caller]
+fn check_cdf(mut sorted: Vec<f64>, cdf: &mut dyn FnMut(f64) -> f64) {
     assert!(sorted.len() >= 1000 && sorted.iter().all(|x| !x.is_nan()));
     sorted.sort_unstable_by(f64::total_cmp);
     let count = sorted.len() as f64;
@@ -53,6 +61,11 @@ pub fn assert_cdf(values: impl IntoIterator<Item = f64>, mut cdf: impl FnMut(f64
 /// Pearson's test that `outcomes` have probabilities ∝ `weights`. Rare outcomes are pooled.
 #[track_caller]
 pub fn assert_frequencies(outcomes: impl IntoIterator<Item = usize>, weights: &[f64]) {
+    check_frequencies(&mut outcomes.into_iter(), weights);
+}
+
+#[track_caller]
+fn check_frequencies(outcomes: &mut dyn Iterator<Item = usize>, weights: &[f64]) {
     let mut counts = vec![0.0; weights.len()];
     for outcome in outcomes {
         assert!(weights[outcome] > 0.0, "outcome {outcome} is impossible");

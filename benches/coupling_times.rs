@@ -1,6 +1,6 @@
 //! Prints the tables of `docs/graph-models.md`: mean coupling times, in sweeps.
 //!
-//!     cargo run --release --example coupling_times
+//!     cargo bench --bench coupling_times
 
 use perfectsim::gibbs::Graph;
 use perfectsim::models::{

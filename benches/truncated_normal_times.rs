@@ -1,6 +1,6 @@
 //! Measures the truncated normal's coupling times, as in docs/truncated-normal.md.
 //!
-//! `cargo run --release --example truncated_normal_times`
+//! `cargo bench --bench truncated_normal_times`
 
 use std::time::Instant;
 
