@@ -23,6 +23,7 @@ mod finite_chains;
 mod gibbs;
 mod lattice_ising;
 mod mcmc;
+mod point_identity;
 mod point_process;
 mod point_regions;
 mod poisson_gamma;
