@@ -1,6 +1,8 @@
-//! What the bounds did in a draw that ran out of budget.
+//! What the bounds did in a draw that ran out of budget, or in trial sweeps.
 
 use std::fmt;
+
+use crate::Error;
 
 /// Bounds close if they lose this share of their width on average, and grow if they gain it.
 const NOTICEABLE: f64 = 0.02;
@@ -59,12 +61,7 @@ impl Diagnosis {
         if widths.len() != nearer.len() || widths.iter().chain(nearer).any(|width| width.is_nan()) {
             return None;
         }
-        // The first of the widest, and so the same on every platform.
-        let (widest, &width) = widths
-            .iter()
-            .enumerate()
-            .rev()
-            .max_by(|a, b| a.1.total_cmp(b.1))?;
+        let (widest, width) = first_widest(widths)?;
         let pairs = || {
             widths
                 .iter()
@@ -103,12 +100,33 @@ impl Diagnosis {
         })
     }
 
+    /// The error for bounds that trial sweeps saw grow to these widths.
+    pub(crate) fn of_growth(widths: &[f64], name: impl FnOnce(usize) -> Option<String>) -> Error {
+        let (widest, width) = first_widest(widths).unwrap_or_default();
+        let diagnosis = Box::new(Self {
+            trend: Trend::Growing,
+            widest,
+            name: name(widest),
+            width,
+            is_hopeless: true,
+            open: widths.iter().filter(|&&width| width > 0.0).count(),
+            coordinates: widths.len(),
+        });
+        Error::Growing { diagnosis }
+    }
+
     /// What to append to the message of an error that may have one.
     pub(crate) fn clause(diagnosis: Option<&Self>) -> String {
         diagnosis
             .map(|diagnosis| format!(": {diagnosis}"))
             .unwrap_or_default()
     }
+}
+
+/// The first of the widest, and so the same on every platform.
+fn first_widest(widths: &[f64]) -> Option<(usize, f64)> {
+    let places = widths.iter().copied().enumerate().rev();
+    places.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 impl fmt::Display for Diagnosis {

@@ -42,6 +42,14 @@ pub enum Error {
         name: Option<String>,
     },
 
+    /// Bounds grow without limit in trial sweeps with a fixed seed, so no draw was tried.
+    #[error("trial sweeps show that no draw would finish: {diagnosis}")]
+    #[non_exhaustive]
+    Growing {
+        /// What the bounds did.
+        diagnosis: Box<Diagnosis>,
+    },
+
     /// The draw's coupling time exceeds the step budget.
     ///
     /// Raise the budget and make the same draw again. Skipping it favours quick draws.
@@ -97,12 +105,13 @@ pub enum Error {
 }
 
 impl Error {
-    /// What the bounds did, if a budget ran out.
+    /// What the bounds did, if a budget ran out or trial sweeps saw them grow.
     pub fn diagnosis(&self) -> Option<&Diagnosis> {
         match self {
             Self::StepsExhausted { diagnosis, .. } | Self::MemoryExhausted { diagnosis, .. } => {
                 diagnosis.as_deref()
             }
+            Self::Growing { diagnosis } => Some(diagnosis),
             _ => None,
         }
     }

@@ -29,6 +29,11 @@ impl Budget {
     }
 }
 
+/// The steps that a draw may take by default, if each has this cost.
+pub(crate) fn default_steps(cost: u64) -> u64 {
+    Budget::for_cost(cost).max_steps
+}
+
 /// The work of one step: the chain's own figure, or else a guess from one trial.
 pub(crate) fn step_cost<C: Dominated>(chain: &C) -> u64 {
     chain.step_cost().unwrap_or_else(|| trial_cost(chain))

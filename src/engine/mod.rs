@@ -15,7 +15,7 @@ mod schedule;
 mod tape;
 
 pub(crate) use batch::collect;
-pub(crate) use budget::step_cost;
+pub(crate) use budget::{default_steps, step_cost};
 pub use draws::{Draws, TimedDraws};
 pub(crate) use key::Key;
 pub use sampler::Sampler;

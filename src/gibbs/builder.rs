@@ -181,20 +181,39 @@ impl GibbsBuilder {
     ///
     /// Where those are infinite, the first sweeps act as the dominating process. If trial sweeps
     /// never bring a coordinate's bounds in from infinity, the error is [`Error::Unbounded`].
+    /// If they grow without limit from a [`bound`](Self::bound) of yours, it is [`Error::Growing`].
     pub fn build(self) -> Result<Gibbs, Error> {
+        let bounded = self.bounded();
+        // A chain that an earlier version could build must keep every draw that it could give.
+        let is_formula = |part: &Part| matches!(part, Part::Waiting(..));
+        let spares_narrow = self.outermost.is_none() && !self.parts.iter().any(is_formula);
         let gibbs = self.assemble()?;
         match gibbs.first_unbounded() {
             Some(coordinate) => Err(Error::Unbounded {
                 coordinate,
                 name: gibbs.coordinate_name(coordinate),
             }),
-            None => Ok(gibbs),
+            None => super::growth::check(&gibbs, &bounded, spares_narrow).map(|()| gibbs),
         }
     }
 
     /// The chain, started under a dominating process of your own.
     pub fn build_under<P: DominatingProcess>(self, process: P) -> Result<DominatedGibbs<P>, Error> {
         Ok(DominatedGibbs::new(self.assemble()?, process))
+    }
+
+    /// The coordinates that have an infinite support, and a start from the user.
+    fn bounded(&self) -> Vec<usize> {
+        let mut bounded: Vec<usize> = match self.outermost {
+            Some(_) => (0..self.supports.len()).collect(),
+            None => self.restrictions.iter().map(|each| each.0).collect(),
+        };
+        bounded.retain(|&i| {
+            self.supports
+                .get(i)
+                .is_some_and(|ends| ends.width().is_infinite())
+        });
+        bounded
     }
 
     fn assemble(self) -> Result<Gibbs, Error> {

@@ -44,6 +44,7 @@ mod exact_sum;
 pub mod family;
 mod formula;
 mod graph;
+mod growth;
 mod linear;
 mod names;
 mod parameter;

@@ -84,7 +84,7 @@ fn a_larger_budget_is_offered_only_where_it_can_help() {
             true,
         ),
         (
-            "truncated-normal --precision q.csv --lower -inf --max-steps 1000",
+            "truncated-normal --precision q.csv --lower -9 --upper 9 --max-steps 1000",
             "The widest is x",
             false,
         ),

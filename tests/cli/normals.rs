@@ -50,6 +50,32 @@ fn probit_reads_each_coding_of_the_response() {
 }
 
 #[test]
+fn gibbs_bounds_that_grow_are_refused_before_any_draw() {
+    let shell = shell();
+    shell.write("q.csv", "a,b,c\n1,0.45,0.9\n0.45,0.25,0.45\n0.9,0.45,1\n");
+    let run = |ends: &str| {
+        shell.run(&format!(
+            "sample truncated-normal --precision q.csv --method gibbs -n 3 --seed 1 {ends}"
+        ))
+    };
+    for ends in ["--lower -inf", "--lower -1e6 --upper 1e6"] {
+        let refused = run(ends);
+        assert_eq!((refused.status, refused.stdout.as_str()), (2, ""));
+        for words in ["growing", "The widest is b", "--method tilting"] {
+            assert!(refused.stderr.contains(words), "{}", refused.stderr);
+        }
+    }
+    // The same dependence, with ends that hold the bounds together.
+    for ends in [
+        "--lower 0",
+        "--lower -1 --upper 1",
+        "--lower -inf,0,0 --upper inf,0,0",
+    ] {
+        assert_eq!(run(ends).status, 0, "{ends}");
+    }
+}
+
+#[test]
 fn mistakes_are_named() {
     let (normal, shell) = ("truncated-normal --covariance c.csv --constraints", shell());
     let probit = "probit --data trial.csv --prior-sd 1 --response";

@@ -142,10 +142,10 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
             (lower[i], upper[i]),
         )
     });
-    Ok(match chain {
+    match chain {
         NormalChain::Gibbs(chain) => by_gibbs(chain, block, method.is_some() && mean.len() <= 2000),
-        NormalChain::Tilted(chain) => by_tilting(chain, block, method.is_some()),
-    })
+        NormalChain::Tilted(chain) => Ok(by_tilting(chain, block, method.is_some())),
+    }
 }
 
 fn sparse(matrix: &Matrix) -> CsrMatrix<f64> {
@@ -237,22 +237,39 @@ fn arranged(constraints: &Matrix, coordinates: &Block) -> Result<DMatrix<f64>, R
     Ok(rows)
 }
 
-fn by_gibbs(chain: Normal, block: Block, could_tilt: bool) -> Model {
+fn by_gibbs(chain: Normal, block: Block, could_tilt: bool) -> Result<Model, Refusal> {
+    let name = |i| {
+        let name = block.column_names().nth(i).unwrap_or_default();
+        name.replace(char::is_control, " ")
+    };
+    chain
+        .check_growth(name)
+        .map_err(|error| match error.diagnosis() {
+            Some(_) => Refusal::new(format!("{error}.\n{}", gibbs_advice(&chain, could_tilt))),
+            None => error.into(),
+        })?;
     let chain = Arc::new(chain);
     let runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
-    Model::new(Method::Gibbs, Schema::of_blocks([block]), runner).advising_with(move || {
-        let dependence = chain.dependence();
-        let consequence = if dependence < 1.0 {
-            "The coupling time grows as 1/(1 - that)."
-        } else {
-            "From 1 on, the correlation keeps the bounds apart unless a small box holds them together."
-        };
-        let remedy = if could_tilt { " --method tilting needs no bounds to meet." } else { "" };
-        format!(
-            "Bounds meet slowly under strong correlation. The spectral radius of |Q_ij|/Q_ii, i ≠ j, \
-             is {dependence:.6} here. {consequence}{remedy}"
-        )
-    })
+    let model = Model::new(Method::Gibbs, Schema::of_blocks([block]), runner);
+    Ok(model.advising_with(move || gibbs_advice(&chain, could_tilt)))
+}
+
+fn gibbs_advice(chain: &Normal, could_tilt: bool) -> String {
+    let dependence = chain.dependence();
+    let consequence = if dependence < 1.0 {
+        "The coupling time grows as 1/(1 - that)."
+    } else {
+        "From 1 on, the correlation keeps the bounds apart unless a small box holds them together."
+    };
+    let remedy = if could_tilt {
+        " --method tilting needs no bounds to meet."
+    } else {
+        ""
+    };
+    format!(
+        "Bounds meet slowly under strong correlation. The spectral radius of |Q_ij|/Q_ii, i ≠ j, \
+         is {dependence:.6} here. {consequence}{remedy}"
+    )
 }
 
 fn by_tilting(chain: TiltedNormal, block: Block, could_sweep: bool) -> Model {

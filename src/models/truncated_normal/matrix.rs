@@ -1,7 +1,7 @@
 //! A symmetric matrix, scaled to a unit diagonal.
 
 use nalgebra::DMatrix;
-use nalgebra_sparse::CsrMatrix;
+use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::envelope::Envelope;
 use crate::limits::{ROUNDING, are_mirrored};
@@ -136,6 +136,25 @@ impl Scaled {
     /// An estimate, from below, of the spectral radius of the absolute links among some coordinates.
     pub(super) fn radius_among(&self, includes: impl Fn(usize) -> bool) -> f64 {
         let links = self.links.filter(|i, j, _| includes(i) && includes(j));
+        let estimates = power_method(&links, vec![1.0; links.nrows()]);
+        estimates.fold(0.0, |best, radius| radius.at_least.max(best))
+    }
+
+    /// The same for how far-off bounds move each other. `is_far` is asked of each coordinate's
+    /// lower end (`false`) and upper end (`true`), and the other ends stay where they are.
+    pub(super) fn radius_of_ends(&self, is_far: impl Fn(usize, bool) -> bool) -> f64 {
+        let place = |i: usize, is_upper| 2 * i + usize::from(is_upper);
+        let mut links = CooMatrix::new(2 * self.roots.len(), 2 * self.roots.len());
+        for (i, j, &link) in self.links.triplet_iter() {
+            for own in [false, true] {
+                // A negative link attracts, and so ties ends of the same kind.
+                let other = own == (link < 0.0);
+                if is_far(i, own) && is_far(j, other) {
+                    links.push(place(i, own), place(j, other), link);
+                }
+            }
+        }
+        let links = CsrMatrix::from(&links);
         let estimates = power_method(&links, vec![1.0; links.nrows()]);
         estimates.fold(0.0, |best, radius| radius.at_least.max(best))
     }

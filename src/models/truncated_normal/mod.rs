@@ -2,6 +2,7 @@
 
 mod choice;
 mod envelope;
+mod growth;
 mod matrix;
 mod rounding;
 mod tilted;

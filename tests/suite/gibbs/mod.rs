@@ -4,6 +4,7 @@ mod conditional_mistakes;
 mod conditionals;
 mod dominated;
 mod formulas;
+mod growth;
 mod laws;
 mod mistakes;
 mod posteriors;
