@@ -1,12 +1,9 @@
 //! Model files: from the BUGS language and data to exact draws.
 //!
-//! [`compile`] unrolls a text and its [`Data`] into a [`Joint`] law. A route then takes
-//! `&Arc<Joint>` and hands back a [`Route`], or an [`Obstacle`] that names the node and the reason.
+//! `compile` unrolls a text and its [`Data`] into a `Joint` law. A route then takes
+//! `&Arc<Joint>` and hands back a `Route`, or an `Obstacle` that names the node and the reason.
 //! Either is a function of the model alone. The audit judges every route by
-//! [`Joint::log_density`], which no route may use for its own draws.
-
-// Parts of the joint law wait for the routes that read them.
-#![allow(dead_code, unused_imports)]
+//! `Joint::log_density`, which no route may use for its own draws.
 
 mod choice;
 mod columns;

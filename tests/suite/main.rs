@@ -23,6 +23,8 @@ mod finite_chains;
 mod gibbs;
 mod lattice_ising;
 mod mcmc;
+#[cfg(feature = "io")]
+mod model_files;
 mod point_identity;
 mod point_process;
 mod point_regions;

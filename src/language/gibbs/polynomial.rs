@@ -166,14 +166,6 @@ impl Algebra {
         factors.next().filter(|_| factors.len() == 0)
     }
 
-    /// The unknown that a monomial is.
-    pub fn as_unknown(&self, monomial: Monomial) -> Option<usize> {
-        match self.as_power(monomial)? {
-            (&Atom::Value(unknown), 1.0) => Some(unknown),
-            _ => None,
-        }
-    }
-
     /// The constant and the slopes of a polynomial that is linear in the unknowns.
     pub fn as_linear(&self, polynomial: &Polynomial) -> Option<(f64, Vec<(usize, f64)>)> {
         let (mut constant, mut slopes) = (0.0, Vec::new());

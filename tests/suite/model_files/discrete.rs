@@ -1,7 +1,7 @@
 //! Discrete unknowns, against enumeration.
 
-use super::support::fit::assert_frequencies;
 use super::{assert_audit_passes, gibbs};
+use crate::support::fit::assert_frequencies;
 
 /// The model's columns are `count` unknowns, each with `values` whole values from `low`.
 #[track_caller]

@@ -1,9 +1,5 @@
 //! Model files: the language, its data, and the route by Gibbs bounds.
 
-#[allow(dead_code)]
-#[path = "../suite/support/mod.rs"]
-mod support;
-
 mod data;
 mod discrete;
 mod forwards;

@@ -1,8 +1,8 @@
 //! Unknowns with no observed descendant, and so each distribution's parameters and truncation.
 
-use super::support::fit::{assert_cdf, assert_frequencies};
-use super::support::quadrature::cdf;
 use super::{Density, INFINITY, Sample, assert_audit_passes, gibbs};
+use crate::support::fit::{assert_cdf, assert_frequencies};
+use crate::support::quadrature::cdf;
 
 #[test]
 fn each_continuous_law_has_the_parameters_of_jags() {

@@ -3,9 +3,9 @@
 use perfectsim::nalgebra::{DMatrix, DVector};
 use perfectsim::special::normal_cdf;
 
-use super::support::fit::{assert_cdf, assert_mean};
-use super::support::quadrature::{cdf, integrate};
 use super::{Sample, assert_audit_passes, gibbs};
+use crate::support::fit::{assert_cdf, assert_mean};
+use crate::support::quadrature::{cdf, integrate};
 
 const X: [f64; 8] = [11.0, 12.5, 13.0, 14.5, 15.0, 16.5, 17.0, 19.0];
 const Z: [f64; 8] = [1.0, 1.4, 1.3, 2.0, 1.9, 2.6, 2.4, 3.1];

@@ -1,8 +1,8 @@
 //! Gamma, beta and count conditionals, against quadrature.
 
-use super::support::fit::{assert_cdf, assert_frequencies, assert_mean};
-use super::support::quadrature::{cdf, integrate};
 use super::{Density, INFINITY, Sample, assert_audit_passes, gibbs};
+use crate::support::fit::{assert_cdf, assert_frequencies, assert_mean};
+use crate::support::quadrature::{cdf, integrate};
 
 #[test]
 fn a_hierarchy_of_rates_has_its_marginal_however_it_is_written() {
