@@ -22,7 +22,7 @@ impl Pairwise {
         error::non_negative("radius", radius)?;
         let range = if repelling(gamma)? < 1.0 { radius } else { 0.0 };
         let range = range.max(error::non_negative("hard core", hard_core)?);
-        Self::new(
+        Self::rising(
             intensity,
             range,
             move |d| if d < hard_core { 0.0 } else { gamma },
@@ -46,7 +46,7 @@ impl Pairwise {
             &format!("it must be at most the radius {radius:?}"),
         )?;
         let factor = move |d: f64| ((d - hard_core) / (radius - hard_core)).powf(kappa);
-        Self::new(intensity, radius, move |d| {
+        Self::rising(intensity, radius, move |d| {
             if d < hard_core { 0.0 } else { factor(d) }
         })
     }
@@ -54,7 +54,7 @@ impl Pairwise {
     /// Diggle, Gates and Stibbard's: sin²(πd/2r) below the radius r.
     pub fn diggle_gates_stibbard(intensity: f64, radius: f64) -> Result<Self, Error> {
         error::non_negative("radius", radius)?;
-        Self::new(intensity, radius, move |d| {
+        Self::rising(intensity, radius, move |d| {
             (FRAC_PI_2 * d / radius).sin().powi(2)
         })
     }
@@ -65,7 +65,7 @@ impl Pairwise {
             repelling(gamma)?.ln(),
             2.0 * error::non_negative("radius", radius)?,
         );
-        Self::new(intensity, if gamma < 1.0 { range } else { 0.0 }, move |d| {
+        Self::rising(intensity, if gamma < 1.0 { range } else { 0.0 }, move |d| {
             let z = d / range;
             let shared = FRAC_2_PI * (z.acos() - z * (1.0 - z * z).sqrt());
             (log_gamma * shared.max(f64::MIN_POSITIVE)).exp()

@@ -1,13 +1,11 @@
 //! Which births the lower and the upper pattern take.
 
-use std::hint::select_unpredictable;
-
 use rand::RngExt;
 
 use super::grid::{Grid, Membership};
 use super::ground::is_nowhere;
-use super::lifetime::Fate;
 use super::pattern::Member;
+use super::squeeze::{Squeeze, UNTOUCHED};
 use super::{
     BirthsAndDeaths, ConditionalIntensity, Interaction, Pairwise, Pattern, Point, PointProcess,
 };
@@ -43,6 +41,10 @@ impl<I: ConditionalIntensity> PointProcess<I> {
         pattern: &mut Pattern,
         noise: &BirthsAndDeaths,
     ) -> Result<(), Fault> {
+        let squeeze = self.squeeze.as_deref();
+        if let Some((bands, squeeze)) = self.bands.zip(squeeze) {
+            return self.advance_small(bands, squeeze, pattern, noise);
+        }
         let mut upper = Grid::new(self.cells, pattern.len() + noise.newborn.len());
         // In a crowd, the few certain points would be slow to find among the rest.
         let mut lower = self.is_crowded().then(|| Grid::new(self.cells, 0));
@@ -72,19 +74,31 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             if is_nowhere(offset) {
                 continue;
             }
-            let birth = Birth {
-                index,
-                offset,
-                mark: self.bound * marks.random::<f64>(),
-            };
-            let [certain, possible] =
-                self.takers(&birth, lower.as_ref(), &upper, &mut few, &mut many)?;
-            match &mut lower {
-                // Listing a refused birth as dead costs less than a branch.
-                None => {
-                    let fate = select_unpredictable(possible, fate, Fate::UNBORN);
-                    upper.insert(offset, fate, certain);
+            let uniform: f64 = marks.random();
+            let squeezed = match squeeze {
+                Some(squeeze) => {
+                    let mut products = UNTOUCHED;
+                    upper.around(offset).visit(|(entry, distance)| {
+                        let (is_alive, certain) = (entry.fate.lives_to_see(index), entry.membership.lower() == 1);
+                        squeeze.multiply(&mut products, distance, is_alive, certain);
+                    });
+                    Squeeze::takers(products, uniform)
                 }
+                None => None,
+            };
+            let [certain, possible] = match squeezed {
+                Some(takers) => takers,
+                None => {
+                    let birth = Birth {
+                        index,
+                        offset,
+                        mark: self.bound * uniform,
+                    };
+                    self.takers(&birth, lower.as_ref(), &upper, &mut few, &mut many)?
+                }
+            };
+            match &mut lower {
+                None => upper.insert_if(possible, offset, fate, certain),
                 Some(lower) => {
                     for (grid, taken) in [(lower, certain), (&mut upper, possible)] {
                         if taken {
@@ -256,7 +270,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
     }
 
     #[inline(always)]
-    fn checked(&self, point: Point, neighbours: &[Point]) -> Result<f64, Fault> {
+    pub(super) fn checked(&self, point: Point, neighbours: &[Point]) -> Result<f64, Fault> {
         let value = self.intensity.intensity(point, neighbours);
         if value >= self.floor * (1.0 - ROUNDING) && value <= self.bound * (1.0 + ROUNDING) {
             Ok(value)
@@ -298,7 +312,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
 }
 
 #[cold]
-fn not_dominated() -> Fault {
+pub(super) fn not_dominated() -> Fault {
     Fault::Other(
         "the pattern is not part of the dominating one: take it from `PatternBounds::select`"
             .into(),

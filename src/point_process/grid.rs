@@ -184,8 +184,16 @@ impl Grid {
 
     #[inline(always)]
     pub(super) fn insert(&mut self, offset: Point, fate: Fate, certain: bool) {
-        self.link(offset, fate, certain);
-        if let Some(torus) = self.cells.torus {
+        self.insert_if(true, offset, fate, certain);
+    }
+
+    /// An entry that is not taken is stored as dead and in no list, which costs less than a branch.
+    #[inline(always)]
+    pub(super) fn insert_if(&mut self, is_taken: bool, offset: Point, fate: Fate, certain: bool) {
+        self.link(is_taken, offset, fate, certain);
+        if let Some(torus) = self.cells.torus
+            && is_taken
+        {
             self.link_images(torus, offset, fate.of_image(), certain);
         }
     }
@@ -208,17 +216,20 @@ impl Grid {
             } else {
                 image
             };
-            self.link(image, fate, certain);
+            self.link(true, image, fate, certain);
         }
     }
 
     #[inline(always)]
-    fn link(&mut self, offset: Point, fate: Fate, certain: bool) {
+    fn link(&mut self, is_taken: bool, offset: Point, fate: Fate, certain: bool) {
         let (column, row) = self.cells.column_and_row(offset, 0.5);
         let even_and_odd = |first: usize| [(first + 1) & !1, first | 1];
         let (index, heads) = (self.entries.len() as u32, &mut self.heads[..]);
         let (columns, rows, cells) = (even_and_odd(column), even_and_odd(row), &self.cells);
-        let mut link = |column, row| std::mem::replace(&mut heads[cells.list(column, row)], index);
+        let mut link = |column, row| {
+            let head = &mut heads[cells.list(column, row)];
+            std::mem::replace(head, select_unpredictable(is_taken, index, *head))
+        };
         let next = [
             link(columns[0], rows[0]),
             link(columns[1], rows[0]),
@@ -227,7 +238,7 @@ impl Grid {
         ];
         self.entries.push(Entry {
             offset,
-            fate,
+            fate: select_unpredictable(is_taken, fate, Fate::UNBORN),
             membership: Membership::of_one(certain),
             next,
         });

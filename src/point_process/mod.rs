@@ -8,6 +8,7 @@
 //! exponential time. A path takes each birth with probability intensity / bound. One step is one
 //! mean lifetime.
 
+mod bands;
 mod births;
 mod grid;
 mod ground;
@@ -18,6 +19,8 @@ mod pairwise;
 mod pattern;
 mod process;
 mod region;
+mod small_step;
+mod squeeze;
 mod trapezoid;
 mod trend;
 mod types;

@@ -28,6 +28,8 @@ pub struct Pairwise {
     range: f64,
     factor: Arc<Factor>,
     type_shares: Vec<f64>,
+    /// Whether the factor is known never to fall as the distance grows.
+    pub(super) is_rising: bool,
 }
 
 impl Pairwise {
@@ -45,6 +47,19 @@ impl Pairwise {
             range,
             factor,
             type_shares: Vec::new(),
+            is_rising: false,
+        })
+    }
+
+    /// As [`new`](Self::new), for a factor that never falls as the distance grows. It is quicker.
+    pub(crate) fn rising(
+        intensity: f64,
+        range: f64,
+        factor: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            is_rising: true,
+            ..Self::new(intensity, range, factor)?
         })
     }
 
@@ -79,7 +94,12 @@ impl Pairwise {
     #[inline]
     fn factor(&self, a: Point, b: Point) -> f64 {
         let distance = ((a.0 - b.0).powi(2) + (a.1 - b.1).powi(2)).sqrt();
-        (self.factor)(distance.min(self.range.next_down()), [a, b].map(types::of))
+        self.factor_at(distance, [a, b].map(types::of))
+    }
+
+    #[inline]
+    pub(super) fn factor_at(&self, distance: f64, types: [u8; 2]) -> f64 {
+        (self.factor)(distance.min(self.range.next_down()), types)
     }
 }
 

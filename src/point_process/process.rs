@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::bands::Bands;
 use super::grid::{Cells, Grid};
 use super::ground::{Ground, is_nowhere};
 use super::lifetime::Fate;
 use super::pattern::Member;
+use super::squeeze::Squeeze;
 use super::{
     BirthsAndDeaths, ConditionalIntensity, Pattern, PatternBounds, Point, Region, Window, types,
 };
@@ -50,9 +52,11 @@ pub struct PointProcess<I> {
     /// No point that the intensity is given lies beyond this one.
     limit: Point,
     pub(super) cells: Cells,
+    pub(super) bands: Option<Bands>,
     pub(super) bound: f64,
     pub(super) floor: f64,
     pub(super) range_squared: f64,
+    pub(super) squeeze: Option<Arc<Squeeze>>,
     /// The mean count of the dominating process.
     mean: f64,
 }
@@ -132,11 +136,12 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             mean,
             &cause,
         )?;
+        let area = ground.mass / ground.typical_bound;
         let cells = match ground.is_even() {
             true => Cells::new(&window, range, mean),
-            false => Cells::uneven(&window, range, mean, ground.mass / ground.typical_bound),
+            false => Cells::uneven(&window, range, mean, area),
         };
-        Ok(Self {
+        let process = Self {
             intensity,
             window,
             limit: if is_torus {
@@ -149,12 +154,30 @@ impl<I: ConditionalIntensity> PointProcess<I> {
             } else {
                 cells
             },
+            bands: Bands::new(&window, range, mean, area).filter(|_| !is_torus),
             ground: Arc::new(ground),
             bound,
             floor,
             range_squared: range * range,
+            squeeze: None,
             mean,
+        };
+        Ok(match process.intensity.as_pairwise() {
+            Some(pairwise) if pairwise.is_rising => {
+                let pairwise = pairwise.clone();
+                process.with_rising_factor(|distance| pairwise.factor_at(distance, [0; 2]))
+            }
+            _ => process,
         })
+    }
+
+    /// Speeds up an intensity that is its bound times this factor for each neighbour. The factor
+    /// must never fall as the distance grows.
+    pub(crate) fn with_rising_factor(mut self, factor: impl Fn(f64) -> f64) -> Self {
+        if !self.is_crowded() && !self.is_poisson() {
+            self.squeeze = Squeeze::new(self.intensity.range(), factor).map(Arc::new);
+        }
+        self
     }
 
     /// Passes if rounding gives or takes a neighbour for at most about this share of the points.
