@@ -56,7 +56,8 @@ impl Strauss {
             radius,
             by_count: std::array::from_fn(|count| intensity * gamma.powi(count as i32)),
         };
-        let process = PointProcess::at_any_resolution(penalty, window)?.with_rising_factor(|_| gamma);
+        let process =
+            PointProcess::at_any_resolution(penalty, window)?.with_rising_factor(|_| gamma);
         if gamma == 0.0 {
             // Rounding must not make a pattern impossible.
             process.check_resolution(PointProcess::<Penalty>::MOST_BLURRED)?;

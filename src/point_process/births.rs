@@ -79,7 +79,10 @@ impl<I: ConditionalIntensity> PointProcess<I> {
                 Some(squeeze) => {
                     let mut products = UNTOUCHED;
                     upper.around(offset).visit(|(entry, distance)| {
-                        let (is_alive, certain) = (entry.fate.lives_to_see(index), entry.membership.lower() == 1);
+                        let (is_alive, certain) = (
+                            entry.fate.lives_to_see(index),
+                            entry.membership.lower() == 1,
+                        );
                         squeeze.multiply(&mut products, distance, is_alive, certain);
                     });
                     Squeeze::takers(products, uniform)

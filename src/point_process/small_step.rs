@@ -42,13 +42,23 @@ impl<I: ConditionalIntensity> PointProcess<I> {
                 self.checked(self.place(offset), &points)
             };
             let possible = self.bound * mark < given(&neighbours[0])?;
-            Ok([possible & (self.bound * mark < given(&neighbours[1])?), possible])
+            Ok([
+                possible & (self.bound * mark < given(&neighbours[1])?),
+                possible,
+            ])
         };
         if pattern.window != Some(self.window) && !pattern.is_empty() {
             return Err(not_dominated());
         }
         pattern.window = Some(self.window);
-        advance(bands, squeeze, self.range_squared, &exact, &mut pattern.members, noise)
+        advance(
+            bands,
+            squeeze,
+            self.range_squared,
+            &exact,
+            &mut pattern.members,
+            noise,
+        )
     }
 }
 
@@ -94,15 +104,27 @@ fn advance(
         sets.visit(offset, |other| {
             let other = &lives[other];
             let is_alive = other.fate.lives_to_see(birth);
-            squeeze.multiply(&mut products, other.squared_distance(offset), is_alive, other.certain);
+            squeeze.multiply(
+                &mut products,
+                other.squared_distance(offset),
+                is_alive,
+                other.certain,
+            );
         });
         let [certain, possible] = match Squeeze::takers(products, uniform) {
             Some(takers) => takers,
-            None => exact(offset, uniform, &neighbours(&sets, &lives, birth, offset, range_squared))?,
+            None => exact(
+                offset,
+                uniform,
+                &neighbours(&sets, &lives, birth, offset, range_squared),
+            )?,
         };
         sets.add_if(possible, number);
         let life = &mut lives[number];
-        (life.certain, life.fate) = (certain, select_unpredictable(possible, life.fate, Fate::UNBORN));
+        (life.certain, life.fate) = (
+            certain,
+            select_unpredictable(possible, life.fate, Fate::UNBORN),
+        );
     }
 
     members.resize(noise.survivors + 1, Member::default());

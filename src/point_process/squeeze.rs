@@ -51,7 +51,13 @@ impl Squeeze {
 
     /// Takes one more point into account, at this squared distance from a birth.
     #[inline(always)]
-    pub(super) fn multiply(&self, products: &mut Factors, squared: f64, is_alive: bool, certain: bool) {
+    pub(super) fn multiply(
+        &self,
+        products: &mut Factors,
+        squared: f64,
+        is_alive: bool,
+        certain: bool,
+    ) {
         let (place, last) = (squared * self.bins_per_square, (BINS - 1) as f64);
         // From 2⁵² on floats are whole numbers. Reading their bits is quicker than a cast.
         let bin = (if place < last { place } else { last } + (1_u64 << 52) as f64).to_bits() as u8;

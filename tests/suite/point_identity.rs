@@ -377,3 +377,26 @@ fn covered_shares_are_those_of_a_fine_quadrature() {
         );
     }
 }
+
+#[test]
+fn tabulated_factors_decide_each_birth_as_the_factor_does() {
+    let factor = |d: f64| ((d - 0.01) / 0.03).max(0.0).powf(1.5);
+    let window = Place::Rectangle.region().window();
+    // The two intensities fall on either side of the size at which the search changes.
+    for intensity in [150.0, 500.0] {
+        for (region, trend) in [
+            (Place::Rectangle.region(), "1"),
+            (Region::torus(window), "1"),
+            (Place::Holed.region(), "exp(5 - x)"),
+        ] {
+            let draws = |model: Result<Pairwise, Error>| {
+                let process = PointProcess::with_trend(model.unwrap(), region.clone(), trend);
+                Sampler::new(&process.unwrap(), 1).batch(0..10).unwrap()
+            };
+            assert_eq!(
+                draws(Pairwise::diggle_gratton(intensity, 0.01, 0.04, 1.5)),
+                draws(Pairwise::new(intensity, 0.04, factor))
+            );
+        }
+    }
+}
