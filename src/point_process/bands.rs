@@ -7,7 +7,7 @@
 use super::{Point, Window};
 
 /// Past this mean count the sets are too long, and the [grid](super::grid) is quicker.
-const MOST_POINTS: f64 = 400.0;
+const MOST_POINTS: f64 = 250.0;
 const MOST_BANDS: f64 = 128.0;
 /// The most points that a box may hold on average, where the bands are too wide for the range.
 const MOST_IN_BOX: f64 = 6.0;
