@@ -7,6 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use super::jet::TERMS;
 use super::series::Series;
+use super::split::Split;
 use super::{Formula, Interval, Operator, Undefined, Wide};
 
 /// A root this close to the point, relatively, is taken to be at it: π as typed is not quite π.
@@ -17,6 +18,10 @@ const MOST_REMAINDER: f64 = 1e-12;
 const MOST_DROPPED: f64 = 1e-7;
 /// Longer formulas are not expanded, since that costs thousands of evaluations.
 const MOST_INSTRUCTIONS: usize = 2000;
+/// A series is tried against the formula itself this many times as far out as a root may be moved,
+const CLEARANCE: f64 = 1024.0;
+/// or at this ln s, which is past every float, where no root is moved.
+const DEEP: f64 = -4096.0;
 /// How many reaches are tried. They are ever further apart, and span the floats.
 const TRIES: i32 = 90;
 
@@ -74,22 +79,42 @@ impl Formula {
                 ROUNDING * (point / reach).abs(),
             ),
         };
+        let s = Wide::from((CLEARANCE * slack).ln().max(DEEP)).exp();
+        let probe = match point.is_finite() {
+            true => Split::new(point, s * reach.into()),
+            false => (Wide::from(reach) / s).into(),
+        };
         let (done, parts) = (Cell::new(0), RefCell::new(Vec::new()));
-        let record = |series: Option<Series>| {
+        // Each operation has its series, and its value at the probe.
+        let record = |series: Option<Series>, value: Option<Split>| {
             let number = done.replace(done.get() + 1);
             if let Some(series) = &series
                 && let Some(dropped) = series.dropped
             {
                 let part = Part::new(series, dropped).ok_or(Undefined("a series"))?;
+                if value.is_some_and(|value| part.is_refuted_by(s, value.whole())) {
+                    return Ok((None, value));
+                }
                 parts.borrow_mut().push((number, part));
             }
-            Ok(series)
+            Ok((series, value))
         };
         self.run(
-            [Some(x); 2],
-            |number| Some(Series::constant(number)),
-            |function, a| record(a.and_then(|a| a.call(function, slack))),
-            |operator, a, b| record(a.zip(b).and_then(|(a, b)| a.combine(operator, b, slack))),
+            [(Some(x), Some(probe)); 2],
+            |number| (Some(Series::constant(number)), Some(number.into())),
+            |function, (series, value)| {
+                record(
+                    series.and_then(|a| a.call(function, slack)),
+                    value.and_then(|a| a.call(function).ok()),
+                )
+            },
+            |operator, a, b| {
+                record(
+                    a.0.zip(b.0)
+                        .and_then(|(a, b)| a.combine(operator, b, slack)),
+                    a.1.zip(b.1).and_then(|(a, b)| a.combine(operator, b).ok()),
+                )
+            },
         )
         .ok()?;
         Some(parts.into_inner())
@@ -113,6 +138,20 @@ impl Part {
             coefficients,
         })
     }
+
+    fn at(&self, s: Wide) -> Option<Wide> {
+        let terms = self.coefficients.iter().rev();
+        let smooth = terms.fold(Interval::ZERO, |sum, &term| term + s.value * sum);
+        let power = s.combine(Operator::Power, f64::from(self.order).into());
+        Some(power.ok()? * smooth.into())
+    }
+
+    /// Whether the true `value` at `s` shows that a dropped term was more than rounding. Plain
+    /// intervals cannot tell exp(x) − 1 from 0 at 10⁻³⁰, but it has no root there.
+    fn is_refuted_by(&self, s: Wide, value: Wide) -> bool {
+        self.at(s)
+            .is_some_and(|own| value.size().low > own.size().high + 1.0)
+    }
 }
 
 impl Expansion {
@@ -131,13 +170,6 @@ impl Expansion {
             .parts
             .binary_search_by_key(&operation, |part| part.0)
             .ok()?;
-        let Part {
-            order,
-            coefficients,
-        } = &self.parts[place].1;
-        let smooth =
-            (coefficients.iter().rev()).fold(Interval::ZERO, |sum, &term| term + s.value * sum);
-        let power = s.combine(Operator::Power, f64::from(*order).into()).ok()?;
-        Some(power * smooth.into())
+        self.parts[place].1.at(s)
     }
 }

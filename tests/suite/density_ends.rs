@@ -140,6 +140,27 @@ fn mass_nearer_to_a_pole_than_any_float_is_drawn_as_the_pole() {
 }
 
 #[test]
+fn a_root_close_to_an_end_or_a_pole_stays_where_it_is() {
+    // Each is x^-0.99, or nearly, and over half of the mass from 0 lies below 1e-30.
+    let power = |x: f64| (x.powf(0.01) - 0.501_187) / (0.630_957 - 0.501_187);
+    let bases = ["exp(x) - 1", "ln(1 + x)", "sqrt(1 + x) - 1", "1 - exp(-x)"];
+    for base in bases {
+        assert_law(&[&format!("({base})^-0.99")], [1e-30, 1e-20], power);
+        let shifted = format!("({})^-0.99", base.replace("x)", "(x + 1e-30))"));
+        for (formula, lower) in [(format!("({base})^-0.99"), 1e-30), (shifted, 0.0)] {
+            let draws = draws(&formula, [lower, 1e-3], 20_000);
+            let share = (0.630_957 - 0.501_187) / (0.933_254 - 0.501_187);
+            assert_share(draws.iter().map(|&x| x < 1e-20), share);
+        }
+    }
+    assert_law(&["1/(exp(x) - 1)"], [1e-30, 1e-5], |x| {
+        (x.log10() + 30.0) / 25.0
+    });
+    let beside_a_limit = "x/(exp(x) - 1)*abs(x - 1e-30)^-0.5";
+    assert_law(&[beside_a_limit], [0.0, 1e-4], |x| 100.0 * x.sqrt());
+}
+
+#[test]
 fn limits_of_any_order() {
     assert_density(&["sin(x)/x"], [0.0, 3.0], |x| x.sin() / x);
     assert_density(&["sin(x)/x"], [-2.0, 3.0], |x| x.sin() / x);
