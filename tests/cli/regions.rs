@@ -44,6 +44,9 @@ fn a_region_gives_the_same_draws_in_every_format() {
         "SRID=32633;MultiPolygon Z(((0 3.5 9,4.5 3 9,4 0 9,0 0 9),(1 2 9,2 1 9,1 1 9)),((7 0 9,6 1 9,6 0 9)))",
         "WKT,name\n\"POLYGON ((0 0,4 0,4.5 3,0 3.5),(1 1,2 1,1 2))\",main\n\"POLYGON ((6 0,7 0,6 1))\",islet\n",
         "Polygon (plot 7)\n\nX;Y;Ring\n1;1;a\n2;1;a\n1;2;a\n0;0;b\n4;0;b\n4,5;3;b\n0;3,5;b\n6;0;c\n7;0;c\n6;1;c\n",
+        "# POLYGON ((8 8,9 8,9 9))\nMULTIPOLYGON (((0 0,4 0,4.5 3,0 3.5),(1 1,2 1,1 2)),((6 0,7 0,6 1)))",
+        "#1;POLYGON ((0 0,4 0,4.5 3,0 3.5),(1 1,2 1,1 2))\n#2;POLYGON ((6 0,7 0,6 1))",
+        "0 0\n4 0\n4.5 3\n\n0 3.5\n0 0\n\n1 1\n2 1\n1 2\n1 1\n\n6 0\n7 0\n6 1\n",
         "0 0\n4 0\n4.5 3\n0 3.5\n0 0\n1 1\n2 1\n1 2\n1 1\n6 0\n7 0\n6 1\n",
     ] {
         assert_eq!(draws(content), expected, "{content}");
@@ -57,6 +60,17 @@ fn a_bad_region_is_refused_with_the_place() {
         ("x,y\n0,0\n2,2\n2,0\n0,2\n", "(1.0, 1.0)"),
         ("x,y\n0,0\n2,NA\n2,0\n", "line 3"),
         ("a,b\n0,0\n2,2\n2,0\n", "no column \"x\""),
+        ("0 0\n9 0\n9 9\n\n2 12\n-2 12\n-2 8\n", "line 5: the gap"),
+        (
+            "x,y,plot\n0,0,a\n9,0,a\n9,9,a\n2,12,b\n-2,12,b\n-2,8,b\n",
+            "line 5: column \"plot\"",
+        ),
+        (
+            "x,y,order\n0,0,1\n9,0,2\n5,2,4\n9,9,3\n0,9,5\n",
+            "sort the rows",
+        ),
+        ("0,1\n0.5,0.5\n9.5,0.5\n9.5,9.5\n", "pandas"),
+        ("0,1\n2,2\n9,2\n9,9\n2,2\n", "pandas"),
         ("POLYGON((0 0, 1 0,\n1,1))", "line 2"),
         ("POLYGON((0 0, 1 0, 1 1)", "the text ends"),
         ("POLYGON EMPTY", "no polygon"),

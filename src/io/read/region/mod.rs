@@ -1,5 +1,6 @@
 //! A region's polygons, whichever format they come in.
 
+mod doubts;
 mod geojson;
 mod json;
 mod vertices;

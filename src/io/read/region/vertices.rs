@@ -1,6 +1,6 @@
 //! Polygons from a table with a row for each vertex.
 
-use super::{Polygon, Ring};
+use super::{Polygon, Ring, doubts};
 use crate::io::read::error::Problem;
 use crate::io::read::frame::Frame;
 use crate::io::read::notes::Notes;
@@ -37,8 +37,9 @@ pub(super) fn polygons(table: &Table, notes: &mut Notes) -> Result<Vec<Polygon>,
             .zip(frame.cells(column).skip(1))
             .any(|(a, b)| a == b)
     });
+    let used = [axes.as_slice(), &keys].concat();
     frame.note_unused(
-        &[axes.as_slice(), &keys].concat(),
+        &used,
         "a column named \"ring\" would say which ring a vertex is on",
         notes,
     );
@@ -64,6 +65,7 @@ pub(super) fn polygons(table: &Table, notes: &mut Notes) -> Result<Vec<Polygon>,
             "a table may hold at most {MOST_RINGS} rings; save the region as GeoJSON or WKT"
         )));
     }
+    doubts::check(&frame, &used, &rings, notes)?;
     Ok(nested(rings))
 }
 

@@ -9,6 +9,10 @@ const KEYWORD: &str = "polygon";
 /// Every polygon in the text, or `None` if it is not well-known text.
 pub(super) fn polygons(text: &str) -> Result<Option<Vec<Polygon>>, Problem> {
     let lower = text.to_ascii_lowercase();
+    let lines = lower.split_inclusive('\n');
+    let lower: String = lines
+        .map(|line| if is_comment(line) { "\n" } else { line })
+        .collect();
     let mut reader = Reader {
         text: &lower,
         place: 0,
@@ -47,6 +51,14 @@ pub(super) fn polygons(text: &str) -> Result<Option<Vec<Polygon>>, Problem> {
         ))),
         None => Ok(found),
     }
+}
+
+/// A table's row whose name starts with `#`, as in `#1`, is no comment.
+fn is_comment(line: &str) -> bool {
+    line.trim_start().strip_prefix('#').is_some_and(|rest| {
+        let starts = [" ", "#", KEYWORD, "multipolygon", "srid="];
+        starts.iter().any(|start| rest.starts_with(start))
+    })
 }
 
 struct Reader<'a> {
