@@ -65,6 +65,8 @@ fn advice_names_only_a_method_that_applies() {
             "ising --lattice 5x5 --periodic --interaction -3",
             Some("elimination"),
         ),
+        // Both apply, and only elimination is sure to finish.
+        ("ising --lattice 5x5 --interaction 3", Some("elimination")),
         ("ising --lattice 31x31 --periodic --interaction -1", None),
         ("potts --colours 3 --lattice 30x30 --interaction -2", None),
     ] {

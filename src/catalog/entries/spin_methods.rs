@@ -46,7 +46,8 @@ pub(super) fn advice(used: SpinMethod, system: &SpinSystem, candidates: &[SpinMe
     let (cause, change) = match used {
         SpinMethod::Gibbs => (
             "Gibbs bounds stay apart once the interaction is strong enough to order the graph.",
-            "A weaker --interaction, or a stronger --field, lets them meet sooner.",
+            "They meet sooner with a weaker --interaction, or with a --field that favours one value \
+             more strongly.",
         ),
         SpinMethod::Clusters => (
             "Bounds on clusters meet most slowly at a phase transition, above all with many \
@@ -58,8 +59,17 @@ pub(super) fn advice(used: SpinMethod, system: &SpinSystem, candidates: &[SpinMe
     let others = candidates.iter().copied();
     let others = others.filter(|&other| other != used && other != SpinMethod::Gibbs);
     let obstacles = Vec::from_iter(others.map(|other| (other, system.obstacle_to(other))));
-    if let Some((other, _)) = obstacles.iter().find(|(_, obstacle)| obstacle.is_none()) {
-        return format!("{cause} This model can be drawn with --method {other}.");
+    let applies = |method| obstacles.contains(&(method, None));
+    // `--algorithm` selects Gibbs bounds, and cannot be given with another method.
+    if applies(SpinMethod::Elimination) {
+        return format!(
+            "{cause} Use --method elimination, with no --algorithm: it needs no bounds."
+        );
+    } else if applies(SpinMethod::Clusters) {
+        return format!(
+            "{cause} Try --method clusters, with no --algorithm: it is slow only at a phase \
+             transition with many colours, or on a dense graph."
+        );
     }
     let reasons = obstacles.iter().filter_map(|(other, obstacle)| {
         let obstacle = obstacle.as_ref()?;
