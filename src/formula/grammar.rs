@@ -251,6 +251,9 @@ impl<'a> Parser<'a> {
         match (self.peek(0), self.peek(1)) {
             _ if self.accept(close) => Ok(()),
             (Token::Number(_) | Token::Symbol("("), _) => Err(self.stray_token()),
+            (Token::Symbol("="), _) => Err(self.flaw(
+                "arguments have no names, only their order; a test of equality is written ==",
+            )),
             (Token::Name(name), after)
                 if name != "for" && !matches!(after, Token::Symbol("~" | "<-" | "+=" | "[")) =>
             {

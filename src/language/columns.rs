@@ -36,15 +36,9 @@ pub(crate) struct Columns {
 type Choice<'a> = (&'a Variable, Vec<usize>, bool);
 
 impl Columns {
-    /// `monitor` holds names and elements between commas.
+    /// `monitor` holds names, elements and slices between commas.
     pub fn new(joint: &Arc<Joint>, monitor: Option<&str>) -> Result<(Self, Vec<Group>), String> {
-        let drawn = |variable| {
-            (
-                variable,
-                offsets(variable, |cell| matches!(cell, Cell::Drawn(_))),
-                false,
-            )
-        };
+        let drawn = |variable| (variable, drawn_offsets(variable), false);
         let choices: Vec<Choice> = match monitor {
             Some(monitor) => monitored(joint, monitor)?,
             None => joint
@@ -111,9 +105,9 @@ impl Columns {
     }
 }
 
-fn offsets(variable: &Variable, is_wanted: impl Fn(Cell) -> bool) -> Vec<usize> {
+fn drawn_offsets(variable: &Variable) -> Vec<usize> {
     (0..variable.cells.len())
-        .filter(|&offset| is_wanted(variable.cells[offset]))
+        .filter(|&offset| matches!(variable.cells[offset], Cell::Drawn(_)))
         .collect()
 }
 
@@ -144,9 +138,8 @@ fn monitored<'a>(joint: &'a Joint, monitor: &str) -> Result<Vec<Choice<'a>>, Str
                 quote(name)
             ));
         };
-        let mut chosen = offsets(variable, |cell| cell != Cell::Undefined);
-        chosen
-            .retain(|&offset| item == name || element_name(name, &variable.shape, offset) == item);
+        let mut chosen = addressed(&variable.shape, &item[name.len()..]).unwrap_or_default();
+        chosen.retain(|&offset| variable.cells[offset] != Cell::Undefined);
         if chosen.is_empty() {
             return Err(format!(
                 "--monitor names {}, and the model defines no such element",
@@ -157,11 +150,34 @@ fn monitored<'a>(joint: &'a Joint, monitor: &str) -> Result<Vec<Choice<'a>>, Str
             .iter()
             .all(|&offset| seen.insert((&variable.name, offset)))
         {
-            true => Ok((variable, chosen, item != name)),
+            true => {
+                let is_element = item != name && chosen.len() == 1;
+                Ok((variable, chosen, is_element))
+            }
             false => Err(format!("--monitor names {} twice", quote(item))),
         }
     };
     items.map(choose).collect()
+}
+
+/// The offsets that indices such as `[2,]` or `[1:3]` name, if they lie in the array.
+fn addressed(shape: &[usize], indices: &str) -> Option<Vec<usize>> {
+    if matches!(indices, "" | "[]") {
+        return Some((0..shape.iter().product()).collect());
+    }
+    let indices = Vec::from_iter(indices.strip_prefix('[')?.strip_suffix(']')?.split(','));
+    (indices.len() == shape.len()).then_some(())?;
+    let mut offsets = vec![0];
+    for (index, &length) in indices.into_iter().zip(shape) {
+        let (from, to) = match index.split_once(':').unwrap_or((index, index)) {
+            _ if index.is_empty() => (1, length),
+            (from, to) => (from.parse().ok()?, to.parse().ok()?),
+        };
+        (from >= 1 && to <= length).then_some(())?;
+        let within = |start: usize| (from - 1..to).map(move |index| start * length + index);
+        offsets = offsets.into_iter().flat_map(within).collect();
+    }
+    Some(offsets)
 }
 
 fn group(joint: &Joint, &(variable, ref offsets, is_element): &Choice) -> Group {

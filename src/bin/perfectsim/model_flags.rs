@@ -135,7 +135,7 @@ pub fn build(parent: &ArgMatches) -> Result<(Model, Vec<PathBuf>), Failure> {
     let notes = io::load(&mut arguments, &sources).map_err(|error| match error {
         LoadError::File(_, error) if error.is_io() => Failure::Io(error.to_string()),
         LoadError::File(_, error) => Failure::input(error),
-        LoadError::Refused(refusal) => Failure::from(refusal),
+        LoadError::Refused(refusal) => located(&refusal, &sources),
     })?;
     notes.iter().for_each(message::note);
     let model = arguments

@@ -8,8 +8,8 @@ use super::notes::Notes;
 use super::options::Assume;
 use super::table::Table;
 use super::{cell, number, totals};
-use crate::data::wording::{counted, list};
-use crate::language::{Array, Data, names_in};
+use crate::data::wording::{counted, list, quote};
+use crate::language::{Array, Data, names_in, suggestion};
 
 pub(super) fn parse(
     text: &str,
@@ -17,12 +17,28 @@ pub(super) fn parse(
     assume: Assume,
     notes: &mut Notes,
 ) -> Result<Data, Problem> {
+    let mentioned = names_in(model);
     let data = match Data::parse(text) {
         Some(data) => data.map_err(|mistake| Problem::at(mistake.line(), mistake.cause()))?,
-        None => columns(&Table::parse(text, assume, notes)?, &names_in(model), notes)?,
+        None => columns(&Table::parse(text, assume, notes)?, &mentioned, notes)?,
     };
     notes.add(format!("read {}", data.describe()));
+    note_misspelt(&data, &mentioned, notes);
     Ok(data)
+}
+
+/// Observations under a wrong name would leave unknowns in their place, and give the prior.
+fn note_misspelt(data: &Data, mentioned: &HashSet<&str>, notes: &mut Notes) {
+    const MOST_COMPARISONS: usize = 1_000_000;
+    let given: HashSet<&str> = data.names().collect();
+    let absent = Vec::from_iter(mentioned.difference(&given).copied());
+    let unused = data.names().filter(|name| !mentioned.contains(name));
+    for name in unused.take(MOST_COMPARISONS / absent.len().max(1)) {
+        let nearest = suggestion(name, absent.iter().copied());
+        if !nearest.is_empty() {
+            notes.add(format!("the model does not use {}{nearest}", quote(name)));
+        }
+    }
 }
 
 /// Only the columns that the model mentions are read, so the others may hold anything.

@@ -155,6 +155,13 @@ impl Data {
         }
     }
 
+    /// Every name, with or without numbers.
+    #[cfg(feature = "io")]
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        let withheld = self.withheld().map(|each| each.0);
+        self.iter().map(|each| each.0).chain(withheld)
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &Array)> {
         self.arrays
             .iter()

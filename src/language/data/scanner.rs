@@ -18,7 +18,7 @@ impl<'a> Scanner<'a> {
         loop {
             let is_space = |c: char| c.is_whitespace() || c == '\u{feff}';
             self.rest = self.rest.trim_start_matches(is_space);
-            if !self.rest.starts_with('#') {
+            if !self.rest.starts_with('#') && !self.rest.starts_with("//") {
                 return self.text.len() - self.rest.len();
             }
             self.rest = self.rest.trim_start_matches(|c| c != '\n' && c != '\r');

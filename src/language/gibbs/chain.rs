@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::rotation::Rotation;
+use super::scaled::Scaled;
 use crate::gibbs::Gibbs;
 use crate::language::program::Program;
 use crate::language::{Joint, Node, variates};
+use crate::variate::normal;
 use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
 
 /// Where an unknown's value is found.
@@ -16,16 +18,29 @@ pub(super) enum Source {
     Fixed(f64),
 }
 
-/// Its state is the sweep's coordinates, and then the unknowns that are drawn forwards.
+impl Source {
+    #[inline]
+    fn at(self, state: &[f64]) -> f64 {
+        match self {
+            Self::Coordinate(coordinate) => state.get(coordinate).copied().unwrap_or(f64::NAN),
+            Self::Fixed(value) => value,
+        }
+    }
+}
+
+/// Its state is the sweep's coordinates, and then the unknowns that are drawn given those.
 /// [`append_unknowns`](Self::append_unknowns) maps that to the unknowns, one to one and linearly.
 pub(crate) struct Sweeps {
     pub(super) joint: Arc<Joint>,
     pub(super) gibbs: Option<Gibbs>,
     pub(super) sources: Vec<Source>,
     pub(super) rotations: Vec<Rotation>,
-    /// The unknowns with no observed descendant, and all that their laws read.
-    pub(super) forward: Vec<usize>,
+    /// The unknowns of `scaled`, and then those with no observed descendant.
+    pub(super) later: Vec<usize>,
+    pub(super) scaled: Vec<Scaled>,
+    /// All that the laws of the unknowns with no observed descendant read.
     pub(super) forward_program: Program,
+    pub(super) table_cost: u64,
 }
 
 impl Sweeps {
@@ -33,13 +48,14 @@ impl Sweeps {
         self.gibbs.as_ref().map_or(0, Gibbs::dimension)
     }
 
+    pub(super) fn sweep_cost(&self) -> u64 {
+        self.gibbs.as_ref().and_then(Gibbs::step_cost).unwrap_or(1) + self.table_cost
+    }
+
     /// Appends the value of each unknown, in the order of the joint law.
     #[inline]
     pub fn append_unknowns(&self, state: &[f64], values: &mut Vec<f64>) {
-        let at = |source: &Source| match *source {
-            Source::Coordinate(coordinate) => state.get(coordinate).copied().unwrap_or(f64::NAN),
-            Source::Fixed(value) => value,
-        };
+        let at = |source: &Source| source.at(state);
         let start = values.len();
         values.extend(self.sources.iter().map(at));
         for Rotation {
@@ -63,12 +79,25 @@ impl Sweeps {
         }
     }
 
-    /// Appends the forward unknowns to a state that has only the sweep's coordinates.
-    fn draw_forwards(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
+    /// Appends the later unknowns to a state that has only the sweep's coordinates.
+    fn draw_later(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
+        let mut rng = seed.branch(u64::MAX).stream();
+        for scaled in &self.scaled {
+            let deviation = scaled.deviation(|other| self.sources[other].at(state));
+            if !deviation.is_finite() {
+                let name = &self.joint.unknowns[scaled.unknown].name;
+                let cause = format!("{name} has a precision below the smallest float");
+                return Err(Fault::Other(cause));
+            }
+            state.push(scaled.mean + deviation * normal(&mut rng));
+        }
+        let (forward, program) = (&self.later[self.scaled.len()..], &self.forward_program);
+        if forward.is_empty() {
+            return Ok(());
+        }
         let (mut unknowns, mut values) = (Vec::new(), Vec::new());
         self.append_unknowns(state, &mut unknowns);
-        let (program, mut rng) = (&self.forward_program, seed.branch(u64::MAX).stream());
-        let (mut waiting, mut parameters) = (self.forward.iter().peekable(), Vec::new());
+        let (mut waiting, mut parameters) = (forward.iter().peekable(), Vec::new());
         for &id in program.ids() {
             let (node, of) = (&self.joint.expressions[id], |id| values[program.slot(id)]);
             if let Node::Unknown(position) = *node
@@ -86,10 +115,10 @@ impl Sweeps {
         Ok(())
     }
 
-    /// Gives bounds on the sweep's coordinates the supports of the forward unknowns.
+    /// Gives bounds on the sweep's coordinates the supports of the later unknowns.
     fn leave_open(&self, bounds: &mut Bounds<Vec<f64>>) {
         let supports = self
-            .forward
+            .later
             .iter()
             .map(|&unknown| self.joint.unknowns[unknown].support);
         bounds
@@ -110,10 +139,10 @@ impl BoundingChain for Sweeps {
         if let Some(gibbs) = &self.gibbs {
             gibbs.step(state, seed)?;
         }
-        if self.forward.is_empty() {
+        if self.later.is_empty() {
             Ok(())
         } else {
-            self.draw_forwards(state, seed)
+            self.draw_later(state, seed)
         }
     }
 
@@ -124,11 +153,11 @@ impl BoundingChain for Sweeps {
         if let Some(gibbs) = &self.gibbs {
             gibbs.step_bounds(bounds, seed)?;
         }
-        match self.forward.is_empty() {
+        match self.later.is_empty() {
             true => {}
             false if bounds.lower != bounds.upper => self.leave_open(bounds),
             false => {
-                self.draw_forwards(&mut bounds.lower, seed)?;
+                self.draw_later(&mut bounds.lower, seed)?;
                 bounds.upper.clone_from(&bounds.lower);
             }
         }
@@ -136,13 +165,12 @@ impl BoundingChain for Sweeps {
     }
 
     fn step_cost(&self) -> Option<u64> {
-        let sweep = self.gibbs.as_ref().and_then(Gibbs::step_cost).unwrap_or(1);
-        Some(sweep + (4 * self.forward.len() + self.forward_program.ids().len()) as u64)
+        Some(self.sweep_cost() + (4 * self.later.len() + self.forward_program.ids().len()) as u64)
     }
 
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
         match coordinate.checked_sub(self.swept()) {
-            Some(later) => Some(self.joint.unknowns[*self.forward.get(later)?].name.clone()),
+            Some(later) => Some(self.joint.unknowns[*self.later.get(later)?].name.clone()),
             None => self.gibbs.as_ref()?.coordinate_name(coordinate),
         }
     }

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use super::expand::{Expander, Stop};
+use super::factors::Factor;
 use super::polynomial::{Algebra, Atom, Monomial, ONE, Polynomial};
-use crate::language::distribution::Domain;
-use crate::language::{Distribution, Function, Id, Joint, Law, Node, Obstacle, Range};
+use crate::language::{Distribution, Joint, Node, Obstacle, Range};
 
 /// How often the expansion may start again with fewer values left to the discrete unknowns.
 const MOST_ROUNDS: usize = 8;
@@ -18,13 +18,6 @@ pub(super) struct Energy {
     pub sum: Polynomial,
     pub ruled_out: HashSet<(usize, i64)>,
     pub most_work: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Factor<'a> {
-    Prior(usize, &'a Law),
-    Datum(&'a [f64], &'a Law),
-    Term(f64, Id),
 }
 
 /// What one round of expansion has found.
@@ -161,10 +154,10 @@ impl Round {
                 )),
                 Factor::Term(_, sum) => expander.summands(sum).and_then(|summands| {
                     summands.into_iter().try_for_each(|(by, id)| {
-                        round.cases(Factor::Term(by, id), expander, ruled_out)
+                        round.add(Factor::Term(by, id), expander, ruled_out)
                     })
                 }),
-                _ => round.cases(factor, expander, ruled_out),
+                _ => round.add(factor, expander, ruled_out),
             };
             let Err(stop) = outcome else { continue };
             let node = if name.is_empty() {
@@ -193,246 +186,65 @@ impl Round {
         round
     }
 
-    /// Adds a factor in each case of the discrete unknowns that it needs, times the case's indicator.
-    fn cases(
+    fn add(
         &mut self,
         factor: Factor,
         expander: &mut Expander,
         ruled_out: &HashSet<(usize, i64)>,
     ) -> Result<(), Stop> {
+        let sum = self.cases(factor, expander, ruled_out)?;
+        self.terms.extend(sum.terms());
+        Ok(())
+    }
+
+    /// The logarithm of a factor, taken in each case of the discrete unknowns that it needs.
+    fn cases(
+        &mut self,
+        factor: Factor,
+        expander: &mut Expander,
+        ruled_out: &HashSet<(usize, i64)>,
+    ) -> Result<Polynomial, Stop> {
         match (expander.factor(factor), &expander.case[..]) {
-            (Ok(mut part), _) => {
-                for (unknown, value) in expander.case.clone() {
-                    let indicator = expander.algebra.atom(Atom::Is(unknown, value as i64));
-                    part = expander.times(&part, &indicator)?;
-                }
-                self.terms.extend(part.terms());
-                Ok(())
-            }
             (Err(Stop::Split(unknown)), _) => {
+                let mut parts = Vec::new();
                 for value in values(expander.algebra.ranges[unknown], unknown, ruled_out) {
                     expander.spend(1)?;
                     expander.case.push((unknown, value));
                     expander.depth += 1;
-                    let outcome = self.cases(factor, expander, ruled_out);
+                    let part = self.cases(factor, expander, ruled_out);
                     expander.depth -= 1;
                     expander.case.pop();
-                    outcome?;
+                    parts.push((Atom::Is(unknown, value as i64), part?));
                 }
-                Ok(())
+                joined(expander, parts)
             }
+            // The round will start again, so the result is not used.
             (Err(Stop::Impossible), &[(unknown, value)]) => {
                 self.impossible.push((unknown, value as i64));
-                Ok(())
+                Ok(Polynomial::default())
             }
             (Err(Stop::Impossible), []) => Err(Stop::Other(
                 "has density 0 wherever the rest of the model allows".into(),
             )),
-            (Err(stop), _) => Err(stop),
+            (outcome, _) => outcome,
         }
     }
 }
 
-impl Expander<'_> {
-    fn factor(&mut self, factor: Factor) -> Result<Polynomial, Stop> {
-        match factor {
-            Factor::Term(by, id) => match self.arena[id] {
-                Node::Apply(Function::Log, a) if by > 0.0 => Ok(self.log(a)?.scaled(by)),
-                _ => Ok(self.polynomial(id)?.scaled(by)),
-            },
-            Factor::Prior(unknown, law) => {
-                let x = self.unknown(unknown);
-                self.law(law, &x, &[])
-            }
-            Factor::Datum(_, law)
-                if law.inputs().all(|id| self.arena.as_constant(id).is_some()) =>
-            {
-                Ok(Polynomial::default())
-            }
-            Factor::Datum(values, law) => self.law(law, &Polynomial::constant(values[0]), values),
-        }
+/// The sum of each case times its indicator. A term that all cases share needs none, and stays
+/// out of the conditional of the unknown that was split.
+fn joined(expander: &mut Expander, parts: Vec<(Atom, Polynomial)>) -> Result<Polynomial, Stop> {
+    let is_shared = |&(monomial, factor): &(Monomial, f64)| {
+        let mut each = parts.iter().map(|part| part.1.coefficient(monomial));
+        each.all(|own| own == factor)
+    };
+    let first = parts.iter().take(1).flat_map(|part| part.1.terms());
+    let shared: Polynomial = first.filter(is_shared).collect();
+    let mut terms = Vec::from_iter(shared.terms());
+    for (indicator, part) in parts {
+        let indicator = expander.algebra.atom(indicator);
+        let own = part.plus(-1.0, &shared);
+        terms.extend(expander.times(&own, &indicator)?.terms());
     }
-
-    /// A parameter that is proved valid, so that the density has no edge that the polynomial lacks.
-    fn parameter(&mut self, id: Id, domain: Domain) -> Result<Polynomial, Stop> {
-        let polynomial = self.polynomial(id)?;
-        match polynomial.as_constant() {
-            Some(value) if domain.contains(value) => Ok(polynomial),
-            Some(_) => Err(Stop::Impossible),
-            None if domain.covers(self.arena.range(id))
-                || domain.covers(self.algebra.range(&polynomial)) =>
-            {
-                Ok(polynomial)
-            }
-            None => Err(self.stuck(&polynomial, "a parameter that may leave its range")),
-        }
-    }
-
-    /// count·log, where the logarithm is not asked for at a count of 0.
-    fn times_log(
-        &mut self,
-        count: &Polynomial,
-        log: impl FnOnce(&mut Self) -> Result<Polynomial, Stop>,
-    ) -> Result<Polynomial, Stop> {
-        if count.as_constant() == Some(0.0) {
-            return Ok(Polynomial::default());
-        }
-        match log(self) {
-            Err(Stop::Impossible) if count.as_constant().is_none_or(|count| count < 0.0) => {
-                Err(self.stuck(count, "a power of 0"))
-            }
-            log => self.times(count, &log?),
-        }
-    }
-
-    /// The log density of x, less constants. `data` is empty if x is an unknown.
-    fn law(&mut self, law: &Law, x: &Polynomial, data: &[f64]) -> Result<Polynomial, Stop> {
-        use Distribution::*;
-        let ids = &law.parameters[..];
-        if law.is_truncated() || law.distribution == Uniform {
-            // Cases would each have their own support and normalising constant.
-            if law.inputs().any(|id| self.arena.as_constant(id).is_none()) {
-                return Err(Stop::Other(
-                    "has ends or a truncation whose probability depends on unknowns".into(),
-                ));
-            }
-        }
-        let domain = |at| law.distribution.parameter(at, ids.len()).1;
-        let p = ids
-            .iter()
-            .enumerate()
-            .map(|(at, &id)| self.parameter(id, domain(at)));
-        let p: Vec<Polynomial> = p.collect::<Result<_, _>>()?;
-        let complement = |p: &Polynomial| p.scaled(-1.0).shifted(1.0);
-        // See `Energy::sum`.
-        let power = |shape: &Polynomial| shape.shifted(if data.is_empty() { 0.0 } else { -1.0 });
-        let parts = match law.distribution {
-            Uniform => Vec::new(),
-            Normal | LogNormal => {
-                let is_log = law.distribution == LogNormal;
-                let y = if is_log { self.log_of(x)? } else { x.clone() };
-                let square = self.algebra.square(y.plus(-1.0, &p[0]));
-                vec![
-                    (0.5, self.log(ids[1])?),
-                    (-0.5, self.times(&p[1], &square)?),
-                    (-f64::from(is_log), y),
-                ]
-            }
-            Student => {
-                let all = [x, &p[0], &p[1], &p[2]];
-                if let Some(varying) = all.iter().find(|each| each.as_constant().is_none()) {
-                    return Err(self.stuck(varying, "Student's density"));
-                }
-                let [x, centre, precision, freedom] = all.map(|each| each.coefficient(ONE));
-                let half = 0.5 * (freedom + 1.0);
-                let scale = libm::lgamma(half) - libm::lgamma(0.5 * freedom)
-                    + 0.5 * libm::log(precision / freedom);
-                vec![(
-                    1.0,
-                    Polynomial::constant(
-                        scale - half * libm::log1p(precision * (x - centre).powi(2) / freedom),
-                    ),
-                )]
-            }
-            Gamma => vec![
-                (-1.0, self.log_gamma(&p[0])?),
-                (1.0, self.times_log(&p[0], |this| this.log(ids[1]))?),
-                (1.0, self.times_log(&power(&p[0]), |this| this.log_of(x))?),
-                (-1.0, self.times(&p[1], x)?),
-            ],
-            Exponential => vec![(1.0, self.log(ids[0])?), (-1.0, self.times(&p[0], x)?)],
-            Weibull => {
-                let shape = self.constant(ids[0], "an exponent")?;
-                let raised = self.power(x.clone(), shape)?;
-                vec![
-                    (1.0, self.log(ids[1])?.shifted(libm::log(shape))),
-                    (
-                        1.0,
-                        self.times_log(&p[0].shifted(-1.0), |this| this.log_of(x))?,
-                    ),
-                    (-1.0, self.times(&p[1], &raised)?),
-                ]
-            }
-            Beta => vec![
-                (1.0, self.log_gamma(&p[0].plus(1.0, &p[1]))?),
-                (-1.0, self.log_gamma(&p[0])?),
-                (-1.0, self.log_gamma(&p[1])?),
-                (1.0, self.times_log(&power(&p[0]), |this| this.log_of(x))?),
-                (
-                    1.0,
-                    self.times_log(&power(&p[1]), |this| this.log_of(&complement(x)))?,
-                ),
-            ],
-            Poisson => vec![
-                (1.0, self.times_log(x, |this| this.log(ids[0]))?),
-                (-1.0, p[0].clone()),
-                (-1.0, self.log_gamma(&x.shifted(1.0))?),
-            ],
-            NegativeBinomial => {
-                let size = self.constant(ids[1], "a gamma function")?;
-                if size == 0.0 {
-                    return self.times_log(x, |_| Err(Stop::Impossible));
-                }
-                vec![
-                    (
-                        1.0,
-                        self.log_gamma(&x.shifted(size))?
-                            .shifted(-libm::lgamma(size)),
-                    ),
-                    (-1.0, self.log_gamma(&x.shifted(1.0))?),
-                    (size, self.log(ids[0])?),
-                    (
-                        1.0,
-                        self.times_log(x, |this| this.log_of(&complement(&p[0])))?,
-                    ),
-                ]
-            }
-            Bernoulli => vec![
-                (1.0, self.times_log(x, |this| this.log(ids[0]))?),
-                (
-                    1.0,
-                    self.times_log(&complement(x), |this| this.log_of(&complement(&p[0])))?,
-                ),
-            ],
-            Binomial => {
-                let failures = p[1].plus(-1.0, x);
-                vec![
-                    (-1.0, self.log_gamma(&failures.shifted(1.0))?),
-                    (1.0, self.log_gamma(&p[1].shifted(1.0))?),
-                    (-1.0, self.log_gamma(&x.shifted(1.0))?),
-                    (1.0, self.times_log(x, |this| this.log(ids[0]))?),
-                    (
-                        1.0,
-                        self.times_log(&failures, |this| this.log_of(&complement(&p[0])))?,
-                    ),
-                ]
-            }
-            Categorical => {
-                let chosen = x
-                    .as_constant()
-                    .ok_or_else(|| self.stuck(x, "thousands of categories"))?;
-                let total = p.iter().flat_map(Polynomial::terms).collect();
-                vec![
-                    (1.0, self.log(ids[chosen as usize - 1])?),
-                    (-1.0, self.log_of(&total)?),
-                ]
-            }
-            Multinomial => {
-                let size = self.constant(ids[data.len()], "the size of a multinomial")?;
-                if size != data.iter().sum::<f64>() {
-                    return Err(Stop::Impossible);
-                }
-                let total = p[..data.len()].iter().flat_map(Polynomial::terms).collect();
-                let mut parts = vec![(-size, self.log_of(&total)?)];
-                for (&count, &id) in data.iter().zip(ids).filter(|cell| *cell.0 > 0.0) {
-                    parts.push((count, self.log(id)?));
-                }
-                parts
-            }
-        };
-        Ok(parts
-            .iter()
-            .flat_map(|(by, part)| part.scaled_terms(*by))
-            .collect())
-    }
+    Ok(terms.into_iter().collect())
 }

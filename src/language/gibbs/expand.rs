@@ -1,5 +1,7 @@
 //! Expressions as polynomials, in one case of the discrete unknowns.
 
+use std::cell::Cell;
+
 use super::polynomial::{Algebra, Atom, ONE, Polynomial};
 use crate::language::{Expressions, Function, Id, Node, Operator};
 
@@ -71,17 +73,44 @@ impl Expander<'_> {
             self.depth -= 1;
             terms.extend(part?.scaled_terms(factor));
         }
-        match terms.iter().all(|term| term.1.is_finite()) {
-            true => Ok(terms.into_iter().collect()),
-            false => Err(not_finite()),
+        if !terms.iter().all(|term| term.1.is_finite()) {
+            return Err(not_finite());
+        }
+        let sum: Polynomial = terms.into_iter().collect();
+        if sum.as_constant().is_none() {
+            return Ok(sum);
+        }
+        // Multiplying out rounds differently: (1/49)·49 is below 1, and a comparison would tell.
+        let steps = Cell::new(0);
+        let value = self.as_written(id, MAX_DEPTH, &steps);
+        self.spend(steps.get())?;
+        Ok(match value.is_finite() {
+            true => Polynomial::constant(value),
+            false => sum,
+        })
+    }
+
+    /// An expression's value in this case, by its own operations. It is NaN if the case leaves it
+    /// open, or if the depth or the work runs out.
+    fn as_written(&self, id: Id, depth: usize, steps: &Cell<usize>) -> f64 {
+        steps.set(steps.get() + 1);
+        match self.arena[id] {
+            _ if depth == 0 || steps.get() > self.most_work => f64::NAN,
+            Node::Unknown(unknown) => self.known(unknown).unwrap_or(f64::NAN),
+            ref node => node.value(&[], |operand| self.as_written(operand, depth - 1, steps)),
         }
     }
 
-    pub fn unknown(&mut self, unknown: usize) -> Polynomial {
+    fn known(&self, unknown: usize) -> Option<f64> {
         let range = self.algebra.ranges[unknown];
-        match self.case.iter().find(|chosen| chosen.0 == unknown) {
-            Some(&(_, value)) => Polynomial::constant(value),
-            None if range.low == range.high => Polynomial::constant(range.low),
+        let chosen = self.case.iter().find(|chosen| chosen.0 == unknown);
+        let only = (range.low == range.high).then_some(range.low);
+        chosen.map(|chosen| chosen.1).or(only)
+    }
+
+    pub fn unknown(&mut self, unknown: usize) -> Polynomial {
+        match self.known(unknown) {
+            Some(value) => Polynomial::constant(value),
             None => self.algebra.atom(Atom::Value(unknown)),
         }
     }
@@ -136,7 +165,8 @@ impl Expander<'_> {
                 ref options,
             } => {
                 let index = self.constant(index, "an index")?;
-                self.polynomial(options[index as usize - first])
+                let option = options.get((index as usize).wrapping_sub(first));
+                self.polynomial(*option.ok_or_else(not_finite)?)
             }
         }
     }

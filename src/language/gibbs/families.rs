@@ -3,11 +3,10 @@
 use rand::RngExt;
 use rand::distr::Open01;
 
-use crate::coupler::{Coupler, LINE};
+use crate::coupler::Coupler;
 use crate::gibbs::Family;
 use crate::gibbs::family::Poisson;
 use crate::language::{Distribution, variates};
-use crate::variate::exponential;
 use crate::{Bounds, Seed, StateSet, Stream};
 
 /// This value or the next whole number, by the log odds of the latter.
@@ -61,59 +60,6 @@ impl Coupler for PoissonAbove {
 
     fn support(&self) -> Bounds<f64> {
         Bounds::new(self.0, f64::INFINITY)
-    }
-}
-
-/// These rising values by their log weights: the best after a Gumbel variate is added to each.
-/// No weight is formed, so none underflows.
-pub(super) struct Contest(pub Vec<f64>);
-
-impl Contest {
-    fn handicaps(&self, seed: &Seed) -> impl Iterator<Item = (usize, f64)> {
-        let mut rng = seed.stream();
-        (0..self.0.len()).map(move |place| (place, exponential(&mut rng).ln()))
-    }
-}
-
-impl Family for Contest {
-    type Noise = Seed;
-
-    fn parameters(&self) -> Vec<(&'static str, Bounds<f64>)> {
-        vec![("log weight", LINE); self.0.len()]
-    }
-
-    fn noise(&self, rng: &mut Stream) -> Seed {
-        Seed::new(rng)
-    }
-
-    fn value(&self, log_weights: &[f64], seed: &Seed) -> f64 {
-        let scores = self
-            .handicaps(seed)
-            .map(|(place, handicap)| (log_weights[place] - handicap, place));
-        scores
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(f64::NAN, |best| self.0[best.1])
-    }
-
-    fn bounds(&self, log_weights: &[Bounds<f64>], seed: &Seed) -> Bounds<f64> {
-        let scores = self
-            .handicaps(seed)
-            .map(|(place, handicap)| log_weights[place].map_monotone(|end| end - handicap));
-        let scores: Vec<_> = scores.collect();
-        let assured = scores
-            .iter()
-            .fold(f64::NEG_INFINITY, |best, score| best.max(score.lower));
-        let mut possible = scores
-            .iter()
-            .zip(&self.0)
-            .filter(|(score, _)| score.upper >= assured)
-            .map(|each| *each.1);
-        let first = possible.next().unwrap_or(f64::NAN);
-        Bounds::new(first, possible.next_back().unwrap_or(first))
-    }
-
-    fn support(&self) -> Bounds<f64> {
-        Bounds::new(self.0[0], self.0[self.0.len() - 1])
     }
 }
 

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::derive::Derived;
-use super::families::{Contest, PoissonAbove, Restricted, TwoValues};
+use super::expand::MAX_CASES;
+use super::families::{PoissonAbove, Restricted, TwoValues};
+use super::finite::{Contest, Tables};
 use super::polynomial::{Algebra, Atom, Monomial, ONE, Polynomial};
 use crate::gibbs::family::{TruncatedExponential, TruncatedNormal};
 use crate::gibbs::{Beta, Conditional, Family, Formula, MeanAndPrecision, ShapeAndRate};
@@ -28,8 +30,12 @@ impl Writer<'_> {
             Atom::Log(unknown) => x(unknown).ln(),
             Atom::LogComplement(unknown) => (1.0 - x(unknown)).ln(),
             Atom::Square(ref base) => self.formula(base).pow(2.0),
-            // The builder has no such function, and refuses the NaN.
-            Atom::LogFactorial { .. } => f64::NAN.into(),
+            // Only a count with a table of weights can have this in another's conditional.
+            Atom::LogFactorial { of, sign, offset } => {
+                let Range { low, high, .. } = self.algebra.ranges[of];
+                let at = |count: i64| libm::lgamma((sign * count + offset + 1) as f64);
+                (x(of) - low).select((low as i64..=high.min(low + MAX_CASES) as i64).map(at))
+            }
         }
     }
 
@@ -155,7 +161,16 @@ impl Writer<'_> {
             Derived::Categorical {
                 values,
                 log_weights,
-            } => Conditional::new(Contest(values.clone()), log_weights.iter().map(formula)),
+            } => {
+                let contest = Contest(values.clone());
+                match Tables::new(self.algebra, &contest, log_weights) {
+                    Some((tables, neighbours)) => {
+                        let value = |unknown: usize| Formula::coordinate(&self.names[unknown]);
+                        Conditional::new(tables, neighbours.into_iter().map(value))
+                    }
+                    None => Conditional::new(contest, log_weights.iter().map(formula)),
+                }
+            }
             Derived::Poisson { log_mean } => {
                 Conditional::coupled(PoissonAbove(range.low), formula(log_mean))
             }

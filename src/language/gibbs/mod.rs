@@ -8,10 +8,13 @@ mod chain;
 mod derive;
 mod energy;
 mod expand;
+mod factors;
 mod families;
+mod finite;
 mod formulas;
 mod polynomial;
 mod rotation;
+mod scaled;
 mod start;
 
 use std::sync::Arc;
@@ -38,6 +41,8 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
     let is_core = bearing_on_data(joint);
     let mut energy = Energy::new(joint, &is_core)?;
     let rotations = energy.rotate();
+    let scaled = energy.integrate_scaled();
+    let integrated = || scaled.iter().map(|each| each.unknown);
     let blame = |unknown: usize, clause: &str| Obstacle {
         place: joint.unknowns[unknown].place,
         reason: format!("{} {clause}", joint.unknowns[unknown].name),
@@ -55,7 +60,9 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         let range = energy.algebra.ranges[unknown];
         if !is_core[unknown] {
             forward.push(unknown);
-        } else if range.low < range.high {
+        } else if range.low < range.high
+            && (scaled.binary_search_by_key(&unknown, |each| each.unknown)).is_err()
+        {
             let law = energy.derive(unknown, joint.unknowns[unknown].law.distribution, &terms);
             laws.push((unknown, law.map_err(|clause| blame(unknown, clause))?));
         }
@@ -76,6 +83,7 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
     }
     account.extend(phrase(joint, "swept", laws.iter().map(|law| law.0)));
     account.extend(phrase(joint, "took independent combinations of", turned));
+    account.extend(phrase(joint, "integrated out", integrated()));
     let reaches = needs_a_box(&energy, &laws)
         .then(|| energy.proved_box(joint, &laws))
         .flatten()
@@ -99,6 +107,10 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
             let clause = "keeps infinite bounds under sweeps, and no starting box for it can be proved; an unknown spread or a positive feedback is the usual cause";
             return Err(blame(order[coordinate], clause));
         }
+        Err(Error::Growing { diagnosis }) => {
+            let clause = "has bounds that widen with every sweep, since the unknowns depend too strongly on each other";
+            return Err(blame(order[diagnosis.widest], clause));
+        }
         Err(error) => {
             return Err(blame(
                 order[0],
@@ -106,7 +118,8 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
             ));
         }
     };
-    for (coordinate, &unknown) in order.iter().chain(&forward).enumerate() {
+    let later: Vec<usize> = integrated().chain(forward.iter().copied()).collect();
+    for (coordinate, &unknown) in order.iter().chain(&later).enumerate() {
         sources[unknown] = Source::Coordinate(coordinate);
     }
     let drawn = forward.iter().map(|&unknown| &joint.unknowns[unknown]);
@@ -119,14 +132,26 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         gibbs,
         sources,
         rotations,
-        forward,
+        later,
+        scaled,
         forward_program,
+        table_cost: laws.iter().map(|law| table_cost(&law.1)).sum(),
     };
     Ok(Route {
         chain,
         account,
         findings: Vec::new(),
     })
+}
+
+/// What a finite law adds to the cost of a sweep, since the builder does not see into its tables.
+fn table_cost(law: &Derived) -> u64 {
+    let Derived::Categorical { log_weights, .. } = law else {
+        return 0;
+    };
+    let terms = log_weights.iter().map(|each| each.terms().len());
+    let entries = terms.max().unwrap_or(0).max(log_weights.len());
+    (log_weights.len() * (4 + entries)) as u64
 }
 
 /// For each unknown, whether an observation or a term descends from it.
@@ -198,7 +223,7 @@ impl Sweeps {
         let Some(gibbs) = &self.gibbs else {
             return Ok(1.0);
         };
-        let cost = gibbs.step_cost().unwrap_or(1);
+        let cost = self.sweep_cost();
         let most = (PILOT_PATIENCE / cost).clamp(32, PILOT_SWEEPS);
         let blame = |coordinate: usize, reason: String| {
             let is_there =

@@ -27,12 +27,12 @@ pub(super) struct Rotation {
 }
 
 /// The term −weight·size·(offset + slopes·β)².
-struct Row {
-    monomial: Monomial,
-    weight: Monomial,
-    size: f64,
-    offset: f64,
-    slopes: Vec<(usize, f64)>,
+pub(super) struct Row {
+    pub monomial: Monomial,
+    pub weight: Monomial,
+    pub size: f64,
+    pub offset: f64,
+    pub slopes: Vec<(usize, f64)>,
 }
 
 fn root(parents: &mut [usize], mut node: usize) -> usize {
@@ -44,14 +44,26 @@ fn root(parents: &mut [usize], mut node: usize) -> usize {
 }
 
 impl Energy {
+    /// For each unknown, whether it may lie anywhere on the line.
+    pub fn free(&self) -> Vec<bool> {
+        let ranges = self.algebra.ranges.iter();
+        ranges.map(|range| *range == Range::REAL).collect()
+    }
+
+    pub fn replace(&mut self, mut removed: Vec<Monomial>, added: Vec<(Monomial, f64)>) {
+        if !removed.is_empty() {
+            removed.sort_unstable();
+            let kept = self
+                .sum
+                .terms()
+                .filter(|term| removed.binary_search(&term.0).is_err());
+            self.sum = kept.chain(added).filter(|term| term.0 != ONE).collect();
+        }
+    }
+
     /// Changes the variables of each group that allows it.
     pub fn rotate(&mut self) -> Vec<Rotation> {
-        let is_free: Vec<bool> = self
-            .algebra
-            .ranges
-            .iter()
-            .map(|range| *range == Range::REAL)
-            .collect();
+        let is_free = self.free();
         let mut parents: Vec<usize> = (0..is_free.len()).collect();
         let mut members = Vec::new();
         for term in self.sum.terms() {
@@ -94,18 +106,11 @@ impl Energy {
                 rotations.push(rotation);
             }
         }
-        if !rotations.is_empty() {
-            removed.sort_unstable();
-            let kept = self
-                .sum
-                .terms()
-                .filter(|term| removed.binary_search(&term.0).is_err());
-            self.sum = kept.chain(added).filter(|term| term.0 != ONE).collect();
-        }
+        self.replace(removed, added);
         rotations
     }
 
-    fn row(&mut self, (monomial, factor): (Monomial, f64), is_free: &[bool]) -> Option<Row> {
+    pub fn row(&mut self, (monomial, factor): (Monomial, f64), is_free: &[bool]) -> Option<Row> {
         let (own, weight) = self.algebra.partition(monomial, |algebra, atom| {
             let mut reads = false;
             algebra.visit_atom(atom, &mut |unknown| reads |= is_free[unknown]);

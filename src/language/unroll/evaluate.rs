@@ -1,7 +1,7 @@
 //! Written expressions, at the counters of one turn.
 
 use super::value::{Value, size_in_words};
-use super::{Halt, Unroller, flaw};
+use super::{Halt, MAX_NODES, Unroller, flaw};
 use crate::language::syntax::{Expression, Form};
 use crate::language::{Expressions, Function, Id, Operator};
 
@@ -212,6 +212,10 @@ impl Unroller<'_> {
             return flaw(place, "each end of a range must be one number");
         };
         let length = self.range_length(from, to, place)?;
+        if length > MAX_NODES {
+            let reason = format!("this range passes the limit of {MAX_NODES} numbers");
+            return flaw(place, reason);
+        }
         self.spend(length, place)?;
         let items = (0..length).map(|step| self.joint.expressions.constant(from + step as f64));
         Ok(Value::vector(items.collect()))

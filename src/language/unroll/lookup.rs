@@ -1,7 +1,7 @@
 //! Elements and slices of arrays, by fixed or unknown indices.
 
 use super::value::{Value, size_in_words};
-use super::{Halt, Slot, Unroller, flaw};
+use super::{Halt, Read, Slot, Unroller, flaw};
 use crate::data::wording::counted;
 use crate::language::Id;
 use crate::language::mistake::{Flaw, suggestion};
@@ -126,7 +126,11 @@ impl Unroller<'_> {
 
     /// A subscript, with its expression if that depends on unknowns.
     fn subscript(&mut self, index: &Expression) -> Result<(Subscript, Option<Id>), Halt> {
-        let (value, place) = (self.evaluate(index)?, index.place);
+        // As in JAGS, an observation is a plain number in an index, and makes no cycle there.
+        let reader = self.reader.take();
+        let value = self.evaluate(index);
+        self.reader = reader;
+        let (value, place) = (value?, index.place);
         if let Value::Scalar(id) = value
             && self.joint.expressions.as_constant(id).is_none()
         {
@@ -211,6 +215,13 @@ impl Unroller<'_> {
     }
 
     fn elements(&mut self, array: usize, offsets: &[usize], place: usize) -> Result<Vec<Id>, Halt> {
+        if let Some(turn) = self.reader.filter(|_| array < self.defined) {
+            self.reads.extend(offsets.iter().map(|&offset| Read {
+                turn: turn as u32,
+                array: array as u32,
+                offset,
+            }));
+        }
         let array = &self.arrays[array];
         let (mut items, mut needed) = (Vec::with_capacity(offsets.len()), Vec::new());
         for &offset in offsets {

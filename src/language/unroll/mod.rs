@@ -4,6 +4,7 @@
 //! are then resolved, each after those that it reads, so statements may come in any order.
 
 mod calls;
+mod cycles;
 mod evaluate;
 mod laws;
 mod layout;
@@ -16,12 +17,15 @@ use super::joint::{Cell, Variable, element_name};
 use super::mistake::Flaw;
 use super::syntax::{Relation, Right, Statement};
 use super::{Data, Expressions, Id, Joint, Operator, Term};
+use cycles::Read;
 use value::Value;
 
 /// The most turns of statements and loops, and the most elements that they define.
 const MAX_NODES: usize = 2_000_000;
 /// The most operations in all the unrolled expressions.
 const MAX_OPERATIONS: usize = 20_000_000;
+/// The most distinct numbers and operations, which are what takes the memory.
+const MAX_EXPRESSIONS: usize = 4_000_000;
 
 /// One turn of a relation.
 struct Turn<'a> {
@@ -90,6 +94,9 @@ struct Unroller<'a> {
     counters: Vec<(&'a str, f64)>,
     /// The values of calls, by their place and the counters that they read.
     remembered: HashMap<(usize, Vec<u64>), Value>,
+    /// The turn at hand, unless it is working out an index.
+    reader: Option<usize>,
+    reads: Vec<Read>,
     nodes: usize,
     operations: usize,
 }
@@ -115,6 +122,8 @@ pub(super) fn unroll<'a>(
         turns: Vec::new(),
         counters: Vec::new(),
         remembered: HashMap::new(),
+        reader: None,
+        reads: Vec::new(),
         nodes: 0,
         operations: 0,
     };
@@ -122,6 +131,7 @@ pub(super) fn unroll<'a>(
     for turn in 0..unroller.turns.len() {
         unroller.resolve(vec![turn]).map_err(Halt::into_flaw)?;
     }
+    unroller.refuse_cycles_through_data()?;
     let variables = unroller.arrays[..unroller.defined]
         .iter()
         .map(Named::variable);
@@ -173,6 +183,12 @@ impl Unroller<'_> {
                 format!("the unrolled model passes the limit of {MAX_OPERATIONS} operations"),
             );
         }
+        if self.joint.expressions.len() > MAX_EXPRESSIONS {
+            let reason = format!(
+                "the unrolled model passes the limit of {MAX_EXPRESSIONS} distinct numbers and operations"
+            );
+            return flaw(place, reason);
+        }
         if before >> 14 != self.operations >> 14 {
             crate::cancel::checkpoint().map_err(|fault| Flaw::new(place, fault.to_string()))?;
         }
@@ -191,13 +207,14 @@ impl Unroller<'_> {
             }
             self.turns[turn].progress = Progress::Waiting;
             self.counters.clone_from(&self.turns[turn].counters);
+            self.reader = Some(turn);
             match self.define(turn) {
                 Ok(()) => self.turns[turn].progress = Progress::Done,
                 Err(Halt::Needs(needed)) => {
                     let is_waiting =
                         |&&turn: &&usize| self.turns[turn].progress == Progress::Waiting;
                     match needed.iter().find(is_waiting) {
-                        Some(&start) => outcome = Err(self.cycle(start, &stack).into()),
+                        Some(&start) => outcome = Err(self.cycle(start, &stack, "").into()),
                         None => stack.extend(needed.into_iter().rev()),
                     }
                 }
@@ -209,30 +226,8 @@ impl Unroller<'_> {
                 self.turns[turn].progress = Progress::Fresh;
             }
         }
-        self.counters = outer;
+        (self.counters, self.reader) = (outer, None);
         outcome
-    }
-
-    fn cycle(&self, start: usize, stack: &[usize]) -> Flaw {
-        let from = stack.iter().rposition(|&turn| turn == start).unwrap_or(0);
-        let waiting = stack[from + 1..].iter().map(|&turn| &self.turns[turn]);
-        let name = |turn: &Turn| {
-            self.arrays[turn.array].element(turn.offsets.first().copied().unwrap_or(0))
-        };
-        let others: Vec<_> = waiting
-            .filter(|turn| turn.progress == Progress::Waiting)
-            .map(name)
-            .collect();
-        let through = match others.is_empty() {
-            true => String::new(),
-            false => format!(" through {}", crate::data::wording::list(others)),
-        };
-        let turn = &self.turns[start];
-        let reason = format!(
-            "{} depends on itself{through}, which is a cycle; an undirected model is written with target +=",
-            name(turn)
-        );
-        Flaw::new(turn.relation.place, reason)
     }
 
     fn define(&mut self, turn: usize) -> Result<(), Halt> {

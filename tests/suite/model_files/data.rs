@@ -56,7 +56,6 @@ fn a_setting_replaces_a_datum_and_must_be_a_name_of_the_model() {
     );
 }
 
-#[cfg(feature = "io")]
 #[test]
 fn tables_and_other_files_are_joined() {
     use perfectsim::catalog::Arguments;
@@ -85,6 +84,14 @@ fn tables_and_other_files_are_joined() {
     let table = "site;x;y\nnorth;1,5;1,5\nsouth;2,5;NA\n";
     let draw = &load(&[table, "n <- 2"]).unwrap().sample(1, 0..1).unwrap()[0];
     assert!(draw[0] == 1.5 && (draw[1] - 2.5).abs() < 1e-12);
+    let misspelt = Source::Text {
+        name: "file",
+        bytes: b"// Two sites\n{\"n\": 1, \"x\": [1], \"Y\": [2]}",
+    };
+    let arguments = Arguments::new("model").unwrap();
+    let mut arguments = arguments.with("text", "model { y ~ dexp(x) }").unwrap();
+    let notes = io::load(&mut arguments, &[("data", misspelt)]).unwrap();
+    assert!(notes[1].ends_with("does not use \"Y\"; did you mean y?"));
     assert!(
         format!("{:?}", load(&[table, r#"{"n": 2, "x": [0, 0]}"#]))
             .contains("other values in an earlier file")

@@ -98,3 +98,35 @@ fn a_switch_between_precisions_and_means_passes_the_audit() {
     let statements = "for (i in 1:3) { wild[i] ~ dbern(p); y[i] ~ dnorm(mu + wild[i], ifelse(wild[i], 0.5, 1)) }; mu ~ dnorm(0, 1); p ~ dbeta(4, 6)";
     assert_audit_passes(&gibbs(statements, r#"{"y": [0.3, -0.4, 2.2]}"#));
 }
+
+/// In floats 49/49 is 1, and (1/49)·49 is not.
+#[test]
+fn a_comparison_sees_the_value_that_is_written() {
+    let statements = "k ~ dcat(rep(1, 49)); target += 3 * trunc(k / 49) + 2 * (k / 10 == 0.3)";
+    assert_law(statements, "{}", (1, 1, 49), |k| match k[0] {
+        49 => 3_f64.exp(),
+        3 => 2_f64.exp(),
+        _ => 1.0,
+    });
+}
+
+#[test]
+fn a_count_whose_law_is_chosen_by_another_unknown_has_their_joint_law() {
+    let data = r#"{"p": [0.2, 0.5, 0.9, 0.4], "size": [3, 3, 4, 5]}"#;
+    let statements = "z ~ dbin(0.5, 3); n ~ dbin(0.5, 3); y ~ dbin(p[z + 1], size[z + 1] + n); target += n * z / 4";
+    let choose = |n: usize, k: usize| (0..k).map(|j| (n - j) as f64 / (j + 1) as f64).product();
+    let binomial = |k: usize, n: usize, p: f64| -> f64 {
+        let ways: f64 = choose(n, k);
+        ways * p.powi(k as i32) * (1.0 - p).powi((n - k) as i32)
+    };
+    assert_law(
+        statements,
+        &data.replace('}', r#", "y": 2}"#),
+        (2, 0, 4),
+        |x| {
+            let (z, n) = (x[0], x[1]);
+            let seen = binomial(2, [3, 3, 4, 5][z] + n, [0.2, 0.5, 0.9, 0.4][z]);
+            binomial(z, 3, 0.5) * binomial(n, 3, 0.5) * seen * ((n * z) as f64 / 4.0).exp()
+        },
+    );
+}

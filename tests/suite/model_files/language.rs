@@ -69,6 +69,14 @@ fn an_array_named_whole_takes_the_shape_of_its_value() {
 }
 
 #[test]
+fn observations_may_be_read_by_later_ones_by_indices_and_by_loops() {
+    let statements = "for (i in 2:n) { y[i] ~ dpois(rate[y[i]] * y[i - 1]) }; y[1] ~ dpois(1)
+        n <- sum(y) - 2; for (j in 1:2) { rate[j] ~ dexp(1) }";
+    let model = gibbs(statements, r#"{"y": [2, 1, 2]}"#);
+    assert_eq!(model.columns(), ["n", "rate[1]", "rate[2]"]);
+}
+
+#[test]
 fn a_long_chain_of_statements_in_reverse_order_needs_no_deep_stack() {
     let chain = "for (i in 1:20000) { s[i] <- s[i + 1] + x }; s[20001] <- 0; x ~ dbern(0.5)";
     let model = arguments(chain, "{}")
@@ -109,7 +117,10 @@ fn columns_are_the_monitored_names_or_else_all_that_is_drawn() {
             .iter()
             .all(|draw| draw[0] == 2.0 * draw[2] && draw[1] == 4.0)
     );
+    assert_eq!(monitor("y[2,]").unwrap().columns(), ["y[2,1]", "y[2,2]"]);
+    assert_eq!(monitor("y[1:2,1]").unwrap().columns(), ["y[1,1]", "y[2,1]"]);
     for (names, cause) in [
+        ("y[0:1,1]", "no such element"),
         ("twise", "did you mean twice?"),
         ("y[3,1]", "no such element"),
         ("y,y[1,1]", "twice"),
@@ -148,6 +159,18 @@ fn a_mistake_is_marked_in_its_line() {
             "y[i]",
             "y[2] is -2.5 in the data, outside the support",
         ),
+        (
+            "y[1] ~ dnorm(r * y[2], 1); y[2] ~ dnorm(r * y[1], 1); r ~ dunif(0, 1)",
+            "y[1] ~",
+            "y[1] depends on itself through y[2]",
+        ),
+        (
+            "m ~ dnorm(mean(y), 1); for (i in 1:2) { y[i] ~ dnorm(m, 1) }",
+            "m ~",
+            "m depends on itself through y[1]",
+        ),
+        ("x ~ dnorm(mean = 0, 1)", "= 0", "arguments have no names"),
+        ("x ~ dexp(1); z <- x * (1:9e6)", ":9e6", "limit of 2000000"),
         ("x ~ dnorm(0, 0)", "0)", "improper"),
         ("x ~ dgamma(1, -1)", "-1", "the rate of x is -1"),
         ("x ~ dnorm(0, 1) T(2, 1)", "dnorm", "no values"),

@@ -161,3 +161,38 @@ fn normals_that_read_each_other_start_from_a_proved_box() {
     };
     assert_mean(Sample::of(&groups, 2000).column("d"), moment(1) / moment(0));
 }
+
+#[test]
+fn coefficients_whose_prior_shares_the_precision_are_integrated_out() {
+    let design = DMatrix::from_fn(8, 3, |i, j| [1.0, X[i], Z[i]][j]);
+    for (first, first_variance) in [
+        ("0.1 * tau", (|tau| 10.0 / tau) as fn(f64) -> f64),
+        ("0.01", |_| 100.0),
+    ] {
+        let statements = format!(
+            "for (i in 1:8) {{ y[i] ~ dnorm(a + b * x[i] + c * z[i], tau) }}; tau ~ dgamma(0.01, 0.5)
+             a ~ dnorm(0, {first}); b ~ dnorm(1, 2 * tau); c ~ dnorm(0, tau); next ~ dnorm(c, 1)"
+        );
+        let model = gibbs(&statements, &data());
+        assert!(model.account().contains("integrated out"));
+        // The density of tau, and that times the mean square of c.
+        let given = |tau: f64| {
+            let variances = [first_variance(tau), 0.5 / tau, 1.0 / tau];
+            let prior = DMatrix::from_diagonal(&DVector::from_row_slice(&variances));
+            let covariance = &design * &prior * design.transpose() + DMatrix::identity(8, 8) / tau;
+            let (log_evidence, solved) = evidence(design.column(1).into(), covariance);
+            let precision = prior.try_inverse().unwrap() + tau * design.transpose() * &design;
+            let mean = design.column(2).dot(&solved) / tau;
+            let density = tau.powf(-0.99) * (log_evidence - 0.5 * tau).exp();
+            let variance = precision.try_inverse().unwrap()[(2, 2)];
+            [1.0, tau, mean * mean + variance].map(|value| density * value)
+        };
+        let [total, tau, square] = [0, 1, 2].map(|at| integrate(|tau| given(tau)[at], 1e-4, 60.0));
+        let sample = Sample::of(&model, 10_000);
+        let squares = |name| sample.column(name).into_iter().map(|x| x * x);
+        assert_mean(sample.column("tau"), tau / total);
+        assert_mean(squares("c"), square / total);
+        assert_mean(squares("next"), square / total + 1.0);
+        assert_audit_passes(&model);
+    }
+}
