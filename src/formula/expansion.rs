@@ -92,7 +92,9 @@ impl Formula {
                 && let Some(dropped) = series.dropped
             {
                 let part = Part::new(series, dropped).ok_or(Undefined("a series"))?;
-                if value.is_some_and(|value| part.is_refuted_by(s, value.whole())) {
+                if value.is_some_and(|value| part.is_refuted_by(s, value.whole()))
+                    || part.may_belong_to_zero((point / reach).abs(), dropped)
+                {
                     return Ok((None, value));
                 }
                 parts.borrow_mut().push((number, part));
@@ -152,12 +154,20 @@ impl Part {
         self.at(s)
             .is_some_and(|own| value.size().low > own.size().high + 1.0)
     }
+
+    /// Whether the root is placed so vaguely that it may as well be at x = 0, which is `s` away.
+    fn may_belong_to_zero(&self, s: f64, dropped: f64) -> bool {
+        let there = (s > 0.0 && s < 1.0).then(|| self.at(s.into())).flatten();
+        there.is_some_and(|there| (CLEARANCE * dropped).ln() > there.size().high)
+    }
 }
 
 impl Expansion {
-    /// The value of s at x = `origin` + `offset`. About a finite point, that point is the origin.
+    /// The value of s at x = `origin` + `offset`. About a finite point other than 0, that point is the origin.
     pub(super) fn variable(&self, origin: f64, offset: Wide) -> Wide {
-        if self.point.is_finite() {
+        if self.point == 0.0 && origin != 0.0 {
+            (Wide::from(origin) + offset) / self.reach.into()
+        } else if self.point.is_finite() {
             offset / self.reach.into()
         } else {
             Wide::from(self.reach) / (Wide::from(origin) + offset)

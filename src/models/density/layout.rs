@@ -67,6 +67,9 @@ impl Layout {
     fn approach(&mut self, curve: &mut Curve, point: f64, other: f64) -> Result<f64, Refusal> {
         let room = (SHARE * (other - point).abs()).min(LONGEST_REACH.max(SHARE * point.abs()));
         let side = (other - point).signum();
+        if let Some(edge) = self.continue_from_zero(curve, point, side * room) {
+            return Ok(edge);
+        }
         let expansion = curve.formula.expand(point, side * room);
         let reach = match &expansion {
             Some(expansion) => expansion.reach.abs(),
@@ -112,6 +115,24 @@ impl Layout {
             .push(region.with_span(Interval::new(horizon.coordinate, start)));
         self.horizons.push(horizon);
         Ok(edge)
+    }
+
+    /// Covers the start of a stretch that stops just short of 0 with the series about 0, if terms
+    /// cancel there and that bounds the formula. Returns the x from which on it has not been covered.
+    fn continue_from_zero(&mut self, curve: &mut Curve, point: f64, room: f64) -> Option<f64> {
+        let is_within = |reach: f64| point != 0.0 && reach / point > 2.0;
+        let expansion = is_within(room).then(|| curve.formula.expand(0.0, room))??;
+        let edge = Some(expansion.reach).filter(|&reach| is_within(reach))?;
+        let region = Region {
+            expansion: register(curve, Some(expansion)),
+            ..Region::new(Axis::Offset, between(point, edge))
+        };
+        let first_gaps = between(point, point * (1.0 + 8.0 * f64::EPSILON));
+        let heights = curve.over(&region.with_span(first_gaps)).ok()?;
+        (heights.range.high < f64::INFINITY && !heights.is_doubtful).then(|| {
+            self.regions.push(region);
+            edge
+        })
     }
 
     /// Finds the horizon of the tail beyond `from`, and covers what of it needs a series.
