@@ -161,9 +161,7 @@ fn a_root_close_to_an_end_or_a_pole_stays_where_it_is() {
         let log_uniform = |x: f64| (x.log10() + 30.0) / 25.0;
         assert_law(&[&format!("1/({base})")], [1e-30, 1e-5], log_uniform);
     }
-    assert_law(&["1/(sin(x) - x)"], [-1.0, -1e-10], |x| {
-        (1e-10 / x).powi(2)
-    });
+    assert_law(&["1/(sin(x) - x)"], [-1.0, -1e-10], |x| (1e-10 / x).powi(2));
     let beside_a_limit = "x/(exp(x) - 1)*abs(x - 1e-30)^-0.5";
     assert_law(&[beside_a_limit], [0.0, 1e-4], |x| 100.0 * x.sqrt());
 }
