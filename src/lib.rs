@@ -59,6 +59,7 @@ mod cancel;
 mod diagnosis;
 mod error;
 mod formula;
+mod lanes;
 mod limits;
 mod normal;
 mod root;

@@ -39,6 +39,11 @@ impl Stream {
         }
     }
 
+    #[inline]
+    pub(crate) fn state(&self) -> [u64; 4] {
+        self.state
+    }
+
     /// Draws from a local copy, and then takes the copy's place. It changes only the speed.
     #[inline(always)]
     pub(crate) fn on_copy<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
@@ -65,21 +70,27 @@ impl TryRng for Stream {
 
     #[inline(always)]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        let [a, b, c, d] = self.state;
-        self.state = [
-            a ^ b ^ d,
-            a ^ b ^ c,
-            a ^ c ^ (b << 17),
-            (b ^ d).rotate_left(45),
-        ];
         self.words_drawn = self.words_drawn.wrapping_add(1);
-        Ok(a.wrapping_add(d).rotate_left(23).wrapping_add(a))
+        Ok(xoshiro(&mut self.state))
     }
 
     #[inline]
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
         fill_bytes_via_next_word(bytes, || self.try_next_u64())
     }
+}
+
+/// Moves a generator's state on, and returns its word.
+#[inline(always)]
+pub(crate) fn xoshiro(state: &mut [u64; 4]) -> u64 {
+    let [a, b, c, d] = *state;
+    *state = [
+        a ^ b ^ d,
+        a ^ b ^ c,
+        a ^ c ^ (b << 17),
+        (b ^ d).rotate_left(45),
+    ];
+    a.wrapping_add(d).rotate_left(23).wrapping_add(a)
 }
 
 /// An endless supply of random numbers in 32 bytes, which reads the same every time.

@@ -3,14 +3,16 @@
 //! `rand_distr` has the same methods, but as calls that spend more on saving registers than on the
 //! variate. Here the usual case is inlined and only the rare one is a call. Its Poisson variate is
 //! approximate from mean 12 on.
+//!
+//! A function named `abreast` gives each lane the variate of its namesake, from the same words.
 
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use rand::distr::Open01;
 use rand::{Rng, RngExt};
 
 use crate::Stream;
+use crate::lanes::{LANES, Marks, Row, Streams, each};
 
 const LAYERS: usize = 256;
 /// Placing this many points one by one is as quick as halving them.
@@ -20,6 +22,8 @@ pub(crate) const FEW_POINTS: f64 = 32.0;
 struct Ziggurat {
     /// Layer i is `widths[i]` wide, and lies under the density up to `widths[i + 1]`.
     widths: [f64; LAYERS + 1],
+    /// The density at each width.
+    heights: [f64; LAYERS + 1],
     density: fn(f64) -> f64,
 }
 
@@ -50,15 +54,18 @@ impl Ziggurat {
             let below = widths[layer - 1];
             widths[layer] = inverse(density(below) + area / below);
         }
-        Self { widths, density }
+        Self {
+            widths,
+            heights: widths.map(density),
+            density,
+        }
     }
 
     /// A layer from the word's lowest 8 bits, and a point along it from the highest 52.
     #[inline(always)]
     fn place(&self, word: u64) -> (usize, f64) {
         let layer = word as usize % LAYERS;
-        let uniform = f64::from_bits(1_f64.to_bits() | word >> 12) - (1.0 - f64::EPSILON / 2.0);
-        (layer, uniform * self.widths[layer])
+        (layer, open_uniform(word) * self.widths[layer])
     }
 
     #[inline(always)]
@@ -69,6 +76,37 @@ impl Ziggurat {
         }
         // The call gets a copy, so that the caller's stream can stay in registers.
         rng.on_copy(|rng| self.settle(layer, x, tail, rng))
+    }
+
+    #[inline(always)]
+    fn sample_abreast(
+        &self,
+        words: &[u64; LANES],
+        tail: fn(f64, &mut Stream) -> f64,
+        rng: &mut Streams,
+    ) -> Row {
+        let layer = |lane: usize| words[lane] as usize % LAYERS;
+        let mut row: Row = each(|lane| open_uniform(words[lane]));
+        for (lane, x) in row.iter_mut().enumerate() {
+            *x *= self.widths[layer(lane)];
+            if *x >= self.widths[layer(lane) + 1] {
+                *x = self.settle_in_lane(layer(lane), *x, tail, rng, lane);
+            }
+        }
+        row
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn settle_in_lane(
+        &self,
+        layer: usize,
+        x: f64,
+        tail: fn(f64, &mut Stream) -> f64,
+        rng: &mut Streams,
+        lane: usize,
+    ) -> f64 {
+        rng.in_lane(lane, |rng| self.settle(layer, x, tail, rng))
     }
 
     /// Goes on from a point that may lie outside the density.
@@ -84,7 +122,7 @@ impl Ziggurat {
             if layer == 0 {
                 return tail(self.widths[1], rng);
             }
-            let [bottom, top] = [layer, layer + 1].map(|edge| (self.density)(self.widths[edge]));
+            let [bottom, top] = [self.heights[layer], self.heights[layer + 1]];
             if bottom + (top - bottom) * rng.random::<f64>() < (self.density)(x) {
                 break;
             }
@@ -94,18 +132,45 @@ impl Ziggurat {
     }
 }
 
+/// A uniform variate strictly between 0 and 1, from a word's highest 52 bits.
+#[inline(always)]
+pub(crate) fn open_uniform(word: u64) -> f64 {
+    f64::from_bits(1_f64.to_bits() | word >> 12) - (1.0 - f64::EPSILON / 2.0)
+}
+
 /// A standard exponential variate, which is above 0.
 #[inline(always)]
 pub(crate) fn exponential(rng: &mut Stream) -> f64 {
-    EXPONENTIAL.sample(rng.next_u64(), |start, rng| start + exponential(rng), rng)
+    EXPONENTIAL.sample(rng.next_u64(), exponential_tail, rng)
+}
+
+#[inline(always)]
+pub(crate) fn exponential_abreast(rng: &mut Streams) -> Row {
+    EXPONENTIAL.sample_abreast(&rng.next_words(), exponential_tail, rng)
+}
+
+fn exponential_tail(start: f64, rng: &mut Stream) -> f64 {
+    start + exponential(rng)
 }
 
 /// A standard normal variate.
 #[inline(always)]
 pub(crate) fn normal(rng: &mut Stream) -> f64 {
     let word = rng.next_u64();
-    let sign = word >> 8 << 63;
-    f64::from_bits(HALF_NORMAL.sample(word, normal_tail, rng).to_bits() | sign)
+    signed(HALF_NORMAL.sample(word, normal_tail, rng), word)
+}
+
+#[inline(always)]
+fn normal_abreast(rng: &mut Streams) -> Row {
+    let words = rng.next_words();
+    let sizes = HALF_NORMAL.sample_abreast(&words, normal_tail, rng);
+    each(|lane| signed(sizes[lane], words[lane]))
+}
+
+/// The sign is a bit of the word that neither the layer nor the point has read.
+#[inline(always)]
+fn signed(size: f64, word: u64) -> f64 {
+    f64::from_bits(size.to_bits() | word >> 8 << 63)
 }
 
 fn normal_tail(start: f64, rng: &mut Stream) -> f64 {
@@ -138,19 +203,46 @@ impl StandardGamma {
     #[inline(always)]
     pub(crate) fn sample(&self, rng: &mut Stream) -> f64 {
         loop {
-            let (normal, uniform) = (normal(rng), rng.sample::<f64, _>(Open01));
-            let (root, square) = (1.0 + self.spread * normal, normal * normal);
-            let cube = root * root * root;
-            // The first test spares most logarithms. Neither passes at a root below 0.
-            if uniform < 1.0 - 0.0331 * square * square || self.accepts(square, cube, uniform) {
-                return self.centre * cube;
+            let (normal, uniform) = (normal(rng), open_uniform(rng.next_u64()));
+            if self.surely_accepts(normal, uniform) || self.accepts(normal, uniform) {
+                return self.centre * self.cube(normal);
             }
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn sample_abreast(&self, rng: &mut Streams) -> Row {
+        let (normals, words) = (normal_abreast(rng), rng.next_words());
+        let uniform = |lane: usize| open_uniform(words[lane]);
+        let mut row: Row = each(|lane| self.centre * self.cube(normals[lane]));
+        for lane in Marks::of(|lane| !self.surely_accepts(normals[lane], uniform(lane))) {
+            if !self.accepts(normals[lane], uniform(lane)) {
+                row[lane] = rng.in_lane(lane, |rng| self.sample(rng));
+            }
+        }
+        row
+    }
+
+    #[inline(always)]
+    fn cube(&self, normal: f64) -> f64 {
+        let root = 1.0 + self.spread * normal;
+        root * root * root
+    }
+
+    /// Spares nearly all logarithms. With t = spread·normal, the right side of `accepts` is
+    /// −3·centre·∫₀ᵗ s³/(1 + s) ds, which is at least −¾·centre·t⁴/min(1, 1 + t). The left side is at
+    /// most uniform − 1. Neither test passes where 1 + t is below 0.
+    #[inline(always)]
+    fn surely_accepts(&self, normal: f64, uniform: f64) -> bool {
+        let t = self.spread * normal;
+        let least = if t < 0.0 { 1.0 + t } else { 1.0 };
+        (1.0 - uniform) * least > 0.75 * self.centre * (t * t) * (t * t)
+    }
+
     #[cold]
-    fn accepts(&self, square: f64, cube: f64, uniform: f64) -> bool {
-        uniform.ln() < 0.5 * square + self.centre * (1.0 - cube + cube.ln())
+    fn accepts(&self, normal: f64, uniform: f64) -> bool {
+        let cube = self.cube(normal);
+        uniform.ln() < 0.5 * normal * normal + self.centre * (1.0 - cube + cube.ln())
     }
 }
 
@@ -217,9 +309,22 @@ mod tests {
 
     #[test]
     fn the_top_layer_has_the_area_of_the_rest() {
-        for Ziggurat { widths, density } in [&*EXPONENTIAL, &*HALF_NORMAL] {
+        for Ziggurat {
+            widths, density, ..
+        } in [&*EXPONENTIAL, &*HALF_NORMAL]
+        {
             let top = widths[LAYERS - 1] * (1.0 - density(widths[LAYERS - 1]));
             assert!((top / (widths[0] * density(widths[1])) - 1.0).abs() < 1e-10);
+        }
+    }
+
+    #[test]
+    fn the_quick_test_accepts_only_what_the_full_one_does() {
+        for gamma in [1.0, 1.5, 7.0, 500.0].map(StandardGamma::new) {
+            for (normal, uniform) in (-600..600).flat_map(|i| (1..200).map(move |j| (i, j))) {
+                let (normal, uniform) = (f64::from(normal) / 100.0, f64::from(uniform) / 200.0);
+                assert!(!gamma.surely_accepts(normal, uniform) || gamma.accepts(normal, uniform));
+            }
         }
     }
 

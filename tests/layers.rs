@@ -11,6 +11,7 @@ const LAYERS: &[&[&str]] = &[
         "Fault",
         "stream",
         "variate",
+        "lanes",
         "Seed",
         "Stream",
         "root",

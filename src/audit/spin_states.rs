@@ -4,8 +4,8 @@ use rand::RngExt;
 use rand::seq::IteratorRandom;
 
 use super::{Explore, Inspect};
-use crate::Stream;
 use crate::models::{BondBounds, ColourSets, SpinBounds, SpinState, Summary};
+use crate::{Bounds, Stream};
 
 impl Explore for ColourSets {
     fn pick(&self, _: Option<&Vec<f64>>, rng: &mut Stream) -> Option<Vec<f64>> {
@@ -50,6 +50,7 @@ impl Explore for SpinBounds {
         let values = typical.map(|state| &state.values);
         match &self.0 {
             Summary::Between(bounds) => bounds.pick(values, rng).map(SpinState::new),
+            Summary::Binary(bounds) => Some(SpinState::new(corner(&bounds.ends(), rng))),
             Summary::Colours(sets) => sets.pick(values, rng).map(SpinState::new),
             Summary::Bonds(bonds) => bonds.pick(typical, rng),
             Summary::Direct(set) => set.pick(values, rng).map(SpinState::new),
@@ -60,6 +61,9 @@ impl Explore for SpinBounds {
         let (a, b) = (&first.values, &second.values);
         Some(Self(match &self.0 {
             Summary::Between(bounds) => Summary::Between(bounds.around(a, b)?),
+            Summary::Binary(bounds) => {
+                Summary::Binary(bounds.between(&bounds.ends().around(a, b)?))
+            }
             Summary::Colours(sets) => Summary::Colours(sets.around(a, b)?),
             Summary::Bonds(bonds) => Summary::Bonds(bonds.around(first, second)?),
             Summary::Direct(set) => Summary::Direct(set.around(a, b)?),
@@ -94,6 +98,13 @@ impl Explore for BondBounds {
             edges: self.edges.clone(),
         })
     }
+}
+
+/// A state with each node at one of its two ends.
+fn corner(ends: &Bounds<Vec<f64>>, rng: &mut Stream) -> Vec<f64> {
+    let share = random_share(rng);
+    let either = |(&low, &high)| if rng.random_bool(share) { high } else { low };
+    ends.lower.iter().zip(&ends.upper).map(either).collect()
 }
 
 /// A probability that is often 0 or 1, which reach the corners of a set.

@@ -7,6 +7,7 @@ use super::value::Value;
 use super::{Arguments, Refusal};
 use crate::data::{Labels, MAX_NODES};
 use crate::gibbs::Graph;
+use crate::lanes::sum_of_pairs;
 
 const HEADING: &str = "Graph (without one, every pair of coordinates interacts)";
 
@@ -165,7 +166,7 @@ impl Network {
 impl Pairs {
     /// Σ wᵢⱼ·term(xᵢ, xⱼ) over the pairs, with their own weights.
     fn sum(&self, x: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-        let along = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(&a, &b)| term(a, b)).sum::<f64>();
+        let along = |a: &[f64], b: &[f64]| sum_of_pairs(a, b, &term);
         match *self {
             Self::All => (1..x.len()).map(|gap| along(x, &x[gap..])).sum(),
             Self::Weighted(ref edges) => edges

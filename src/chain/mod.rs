@@ -5,9 +5,11 @@
 //! - How does a step act? [`Monotone`], or in general [`BoundingChain`].
 //! - Where does the past come from? [`Independent`], or in general [`Dominated`].
 
+mod abreast;
 mod monotone;
 mod past;
 
+pub(crate) use abreast::{Abreast, StateOf, StepsAbreast};
 pub use monotone::{Monotone, Sweep};
 pub use past::{Dominated, Independent, TimeReversal};
 
@@ -83,6 +85,18 @@ pub trait BoundingChain {
 
     /// What errors and audit reports call a coordinate, which counts from 0.
     fn coordinate_name(&self, _coordinate: usize) -> Option<String> {
+        None
+    }
+
+    /// Whether bounds that have met are quicker to step than their one state.
+    #[doc(hidden)]
+    fn prefers_bounds(&self) -> bool {
+        false
+    }
+
+    /// How to step many draws at once, which changes none of them. The builder's chains have a way.
+    #[doc(hidden)]
+    fn abreast(&self) -> Option<Abreast<'_, Self::State>> {
         None
     }
 }

@@ -24,6 +24,7 @@ pub use shift_fold::ShiftFold;
 pub use shift_patch::ShiftPatch;
 pub use shrinkage::Shrinkage;
 
+use crate::lanes::{LANES, Row, Streams};
 use crate::{Bounds, Stream};
 
 /// A family of laws on the line, coupled across the values of one parameter.
@@ -85,6 +86,26 @@ pub trait Coupler {
     fn support(&self) -> Bounds<f64> {
         LINE
     }
+
+    /// The very bits of `noise` and then `bounds`, in each lane.
+    #[doc(hidden)]
+    fn bounds_abreast(&self, parameter: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+        lane_by_lane(self, parameter, rng)
+    }
+}
+
+/// [`Coupler::bounds_abreast`] with no vector instructions.
+pub(crate) fn lane_by_lane<C: Coupler + ?Sized>(
+    coupler: &C,
+    parameter: &Bounds<Row>,
+    rng: &mut Streams,
+) -> Bounds<Row> {
+    let mut bounds = *parameter;
+    for lane in 0..LANES {
+        let noise = rng.in_lane(lane, |rng| coupler.noise(rng));
+        bounds.set_lane(lane, coupler.bounds(parameter.lane(lane), &noise));
+    }
+    bounds
 }
 
 /// Every number.

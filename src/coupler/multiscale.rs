@@ -1,7 +1,8 @@
 //! Wilson's layered multiscale coupler.
 
 use super::{Coupler, HALF_LINE, floor};
-use crate::variate::exponential;
+use crate::lanes::{LANES, Marks, ROUNDER, Row, Streams, all, exp};
+use crate::variate::{exponential, exponential_abreast};
 use crate::{Bounds, Error, Stream, error};
 
 /// The least power that is too narrow for a lattice.
@@ -90,6 +91,66 @@ impl Multiscale {
         self.points(cells, noise)
     }
 
+    /// [`Coupler::bounds_abreast`] over the scales x, or over the scales 1/x if x is a rate.
+    #[inline(always)]
+    pub(crate) fn abreast<const IS_RATE: bool>(
+        &self,
+        x: &Bounds<Row>,
+        rng: &mut Streams,
+    ) -> Bounds<Row> {
+        let (below, above) = (exponential_abreast(rng), exponential_abreast(rng));
+        let noise = |lane: usize| self.lattice(below[lane], above[lane]);
+        let alone = |lane| match IS_RATE {
+            true => self.bounds_at_rate(x.lane(lane), &noise(lane)),
+            false => self.bounds(x.lane(lane), &noise(lane)),
+        };
+        if self.is_narrow {
+            return Bounds::by_lane(alone);
+        }
+        let (sign, least, most) = match IS_RATE {
+            true => (-1.0, &x.upper, &x.lower),
+            false => (1.0, &x.lower, &x.upper),
+        };
+        let (mut points, mut is_clear) = (Bounds::point([0.0; LANES]), [0; LANES]);
+        for lane in 0..LANES {
+            let (cell, is_sure) = self.rough_cell(most[lane], sign, &noise(lane));
+            (points.upper[lane], is_clear[lane]) = (cell, u64::from(is_sure));
+        }
+        let is_zero = |lane: usize| IS_RATE & (least[lane] == f64::INFINITY);
+        // Every pass from an unbounded start begins with lower bounds of 0.
+        if !all(is_zero) {
+            for lane in 0..LANES {
+                let (cell, is_sure) = self.rough_cell(least[lane], sign, &noise(lane));
+                points.lower[lane] = if is_zero(lane) {
+                    f64::NEG_INFINITY
+                } else {
+                    cell
+                };
+                is_clear[lane] &= u64::from(is_sure | is_zero(lane));
+            }
+            for (lane, cell) in points.lower.iter_mut().enumerate() {
+                *cell = self.point(*cell, &noise(lane));
+            }
+        }
+        for (lane, cell) in points.upper.iter_mut().enumerate() {
+            *cell = self.point(*cell, &noise(lane));
+        }
+        if !all(|lane| is_clear[lane] == 1) {
+            for lane in Marks::of(|lane| is_clear[lane] == 0) {
+                points.set_lane(lane, alone(lane));
+            }
+        }
+        points
+    }
+
+    #[inline(always)]
+    fn lattice(&self, first_exponential: f64, second_exponential: f64) -> MultiscaleNoise {
+        MultiscaleNoise {
+            below: first_exponential * self.inverse_power,
+            above: second_exponential * self.inverse_power,
+        }
+    }
+
     /// The number of the lattice cell that holds `scale`, where the typical scale's is 0.
     #[inline(always)]
     fn cell(&self, scale: f64, noise: &MultiscaleNoise) -> f64 {
@@ -116,19 +177,31 @@ impl Multiscale {
     /// The cell of x^`sign`. A rough logarithm tells it, unless x is near the cell's edge.
     #[inline(always)]
     fn cell_of_power(&self, x: f64, sign: f64, noise: &MultiscaleNoise) -> f64 {
+        match self.rough_cell(x, sign, noise) {
+            (cell, true) => cell,
+            _ => floor((sign * x.ln() - self.log_point(0.0, noise)) / (noise.below + noise.above)),
+        }
+    }
+
+    /// The cell of x^`sign` by a rough logarithm, and whether that is surely right.
+    #[inline(always)]
+    fn rough_cell(&self, x: f64, sign: f64, noise: &MultiscaleNoise) -> (f64, bool) {
         let (origin, width) = (self.log_typical - noise.below, noise.below + noise.above);
         let from_middle = sign * rough_log(x) - (origin + 0.5 * width);
         let cell = (from_middle * width.recip() + ROUNDER) - ROUNDER;
         let is_clear = (from_middle - cell * width).abs() < 0.5 * width - ROUGH_ERROR;
-        if is_clear & (f64::MIN_POSITIVE..=f64::MAX).contains(&x) & (width < WIDEST) {
-            return cell;
-        }
-        floor((sign * x.ln() - origin) / width)
+        let is_normal = (f64::MIN_POSITIVE..f64::INFINITY).contains(&x);
+        (cell, is_clear & is_normal & (width < WIDEST))
+    }
+
+    #[inline(always)]
+    fn log_point(&self, cell: f64, noise: &MultiscaleNoise) -> f64 {
+        cell * (noise.below + noise.above) + (self.log_typical - noise.below)
     }
 
     #[inline(always)]
     fn point(&self, cell: f64, noise: &MultiscaleNoise) -> f64 {
-        (cell * (noise.below + noise.above) + (self.log_typical - noise.below)).exp()
+        exp(self.log_point(cell, noise))
     }
 
     #[inline(always)]
@@ -145,8 +218,6 @@ impl Multiscale {
     }
 }
 
-/// Adding this and taking it away rounds to a whole number.
-const ROUNDER: f64 = 6_755_399_441_055_744.0;
 /// A bound on the error of [`rough_log`], with room for rounding in cells up to the widest.
 const ROUGH_ERROR: f64 = 1e-4;
 const WIDEST: f64 = 1e9;
@@ -155,10 +226,10 @@ const WIDEST: f64 = 1e9;
 #[inline(always)]
 fn rough_log(x: f64) -> f64 {
     let bits = x.to_bits();
-    let exponent = (bits >> 52) as i32 - 1023;
+    let exponent = f64::from_bits(ROUNDER.to_bits() | bits >> 52) - (ROUNDER + 1023.0);
     let m = f64::from_bits(bits & ((1 << 52) - 1) | 1_f64.to_bits());
     let square = m * m;
-    let low = f64::from(exponent) * std::f64::consts::LN_2 + (2.792837 * m - 1.731726);
+    let low = exponent * std::f64::consts::LN_2 + (2.792837 * m - 1.731726);
     low + square * ((0.433932 * m - 1.440592) - 0.054371 * square)
 }
 
@@ -181,10 +252,7 @@ impl Coupler for Multiscale {
 
     #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> MultiscaleNoise {
-        MultiscaleNoise {
-            below: exponential(rng) * self.inverse_power,
-            above: exponential(rng) * self.inverse_power,
-        }
+        self.lattice(exponential(rng), exponential(rng))
     }
 
     #[inline(always)]

@@ -5,7 +5,9 @@ use std::iter::FusedIterator;
 use std::ops::{Bound, Range, RangeBounds};
 
 use super::key::Key;
+use super::window::{Run, Window};
 use super::{Found, Past, Sampler, Schedule, Workspace, explain};
+use crate::chain::StateOf;
 use crate::{Dominated, Error};
 
 /// A sampler at work on one thread.
@@ -78,6 +80,10 @@ pub struct Draws<'a, C: Dominated> {
     worker: Worker<'a, C>,
     indices: Range<u64>,
     look_back: u64,
+    /// The index that it began at.
+    first: u64,
+    /// The draws made ahead, if the chain can step abreast.
+    ahead: Option<(Window, StateOf<C::State>)>,
 }
 
 impl<'a, C: Dominated> Draws<'a, C> {
@@ -92,7 +98,10 @@ impl<'a, C: Dominated> Draws<'a, C> {
             Bound::Excluded(&end) => end,
             Bound::Unbounded => u64::MAX,
         };
+        let abreast = sampler.chain.abreast().filter(|_| sampler.looks_ahead);
         Self {
+            first: start,
+            ahead: abreast.map(|abreast| (Window::default(), abreast.state)),
             worker: Worker::new(sampler),
             indices: start..end,
             look_back: 0,
@@ -126,6 +135,9 @@ impl<'a, C: Dominated> Draws<'a, C> {
     #[inline(always)]
     pub(crate) fn advance(&mut self, timed: bool) -> Option<Result<C::State, Error>> {
         let index = self.indices.next()?;
+        if !timed && let Some(state) = self.made_ahead(index) {
+            return Some(Ok(state));
+        }
         Some(match self.worker.draw(index, timed) {
             Ok(found) => {
                 self.look_back = found.steps;
@@ -136,6 +148,28 @@ impl<'a, C: Dominated> Draws<'a, C> {
                 Err(error)
             }
         })
+    }
+
+    #[inline]
+    fn made_ahead(&mut self, index: u64) -> Option<C::State> {
+        let ((window, state_of), sampler) = (self.ahead.as_mut()?, self.worker.sampler);
+        let workspace = self.worker.workspace.as_mut()?;
+        let (wanted, taken) = (index..self.indices.end, index - self.first);
+        if window.is_due(&wanted, taken) {
+            let run = Run {
+                chain: sampler.chain.abreast()?.chain,
+                seed: sampler.seed,
+                max_steps: sampler.budget.max_steps,
+                cancel: &sampler.cancel,
+                schedule: &mut workspace.schedule,
+            };
+            window.fill(run, wanted, taken);
+        }
+        let values;
+        (values, self.look_back) = window
+            .get(index)
+            .filter(|_| !sampler.cancel.is_cancelled())?;
+        Some(state_of(values, workspace.spare.take()))
     }
 }
 

@@ -13,7 +13,7 @@ const OFFSETS: [u64; 3] = [
 /// The 128 bits that one draw's randomness comes from.
 ///
 /// Every map here is one to one, so no two (seed, draw, time) share a generator state.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Key([u64; 2]);
 
 impl Key {

@@ -13,6 +13,7 @@ mod read_once;
 mod sampler;
 mod schedule;
 mod tape;
+mod window;
 
 pub(crate) use batch::collect;
 pub(crate) use budget::{default_steps, step_cost};

@@ -41,12 +41,22 @@ impl<'a, C: Dominated> Past<'a, C> {
     ) -> Result<Option<Coalesced<C::State>>, Stop> {
         let (tape, bounds) = self.start(look_back)?;
         let (chain, mut age) = (tape.chain, look_back);
+        let (keeps_bounds, mut steps_to_meet) = (chain.prefers_bounds(), None);
         let mut state = loop {
-            match bounds.single_reusing(spare) {
-                Some(state) => break state,
-                None if age == 0 => return Ok(None),
-                None => age -= 1,
+            let may_leave = !keeps_bounds || age == 0;
+            if (may_leave || steps_to_meet.is_none())
+                && let Some(state) = bounds.single_reusing(spare)
+            {
+                steps_to_meet.get_or_insert(look_back - age);
+                if may_leave {
+                    break state;
+                }
+                *spare = Some(state);
             }
+            if age == 0 {
+                return Ok(None);
+            }
+            age -= 1;
             tape.with_noise(
                 age,
                 #[inline(always)]
@@ -60,9 +70,9 @@ impl<'a, C: Dominated> Past<'a, C> {
                 |noise| paths::step(chain, &mut state, noise),
             )?;
         }
-        Ok(Some(Coalesced {
+        Ok(steps_to_meet.map(|steps_to_meet| Coalesced {
             state,
-            steps_to_meet: look_back - age,
+            steps_to_meet,
         }))
     }
 

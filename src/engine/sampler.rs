@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use rand::Rng;
 
 use super::draws::Worker;
-use super::{Algorithm, Budget, Draws, Schedule, batch, cftp, fill, read_once, step_cost};
+use super::{Algorithm, Budget, Draws, Schedule, batch, cftp, fill, read_once, step_cost, window};
 use crate::{Bounds, Cancel, Dominated, Error, Independent, Ordered, TimeReversal, cancel, error};
 
 /// From this cost on, telling a step which switch to watch is as good as free.
@@ -43,6 +43,8 @@ pub struct Sampler<'a, C: Dominated> {
     pub(super) cancel: Cancel,
     /// Whether one step can take so long that it must watch `cancel` itself.
     pub(super) has_long_steps: bool,
+    /// Whether draws may be made ahead of their turn, which only exact coupling from the past allows.
+    pub(super) looks_ahead: bool,
     /// The schedule that the last worker to finish had learnt.
     pub(super) learnt: Mutex<Schedule>,
 }
@@ -57,6 +59,7 @@ impl<'a, C: Dominated> Sampler<'a, C> {
             budget: Budget::for_cost(cost),
             cancel: cancel::current(),
             has_long_steps: cost > LONG_STEP,
+            looks_ahead: cost <= window::MOST_COST,
             algorithm: cftp::exact,
             tolerance: 0.0,
             learnt: Mutex::new(Schedule::new()),
@@ -104,25 +107,23 @@ impl<'a, C: Dominated> Sampler<'a, C> {
     ///
     /// The law is the same and the draws differ. The coupling time is all the steps spent.
     #[must_use]
-    pub fn read_once(mut self) -> Self
+    pub fn read_once(self) -> Self
     where
         C: Independent,
         C::State: Clone,
     {
-        self.algorithm = read_once::read_once;
-        self
+        self.by(read_once::read_once)
     }
 
     /// Uses Fill's algorithm, whose draw is independent of the steps that it took.
     ///
     /// The law is the same and the draws differ. The coupling time is the length of all attempts.
     #[must_use]
-    pub fn fill(mut self) -> Self
+    pub fn fill(self) -> Self
     where
         C: TimeReversal,
     {
-        self.algorithm = fill::fill;
-        self
+        self.by(fill::fill)
     }
 
     /// Uses Møller's ε-coupling, which is **approximate**.
@@ -135,8 +136,12 @@ impl<'a, C: Dominated> Sampler<'a, C> {
         S: Ordered + AsRef<[f64]> + AsMut<[f64]>,
     {
         self.tolerance = error::positive("epsilon", epsilon)?;
-        self.algorithm = cftp::approximate;
-        Ok(self)
+        Ok(self.by(cftp::approximate))
+    }
+
+    fn by(mut self, algorithm: Algorithm<C>) -> Self {
+        (self.algorithm, self.looks_ahead) = (algorithm, false);
+        self
     }
 
     /// The draw with this index.

@@ -1,7 +1,7 @@
 //! The look-back to try first, learnt from earlier draws. It changes speed and never a draw.
 
 /// How many recent draws are remembered.
-const MEMORY: usize = 64;
+pub(super) const MEMORY: usize = 64;
 /// Once the memory is full, the choice is made again after this many draws.
 const PERIOD: u64 = 512;
 

@@ -4,7 +4,11 @@ use std::any::Any;
 
 use super::names::Names;
 use crate::coupler::Coupler;
-use crate::{Bounds, Fault, Ordered, StateSet, Stream};
+use crate::lanes::{Row, Streams, all, vectorised};
+use crate::{Bounds, Fault, Ordered, StateSet, Stream, cancel};
+
+/// A sweep looks for a cancellation after this many coordinates.
+const BETWEEN_CHECKPOINTS: usize = 256;
 
 /// Noise that a dominating process has chosen for a coordinate.
 pub(super) type Imputed = Option<Box<dyn Any + Send + Sync>>;
@@ -40,6 +44,21 @@ pub(super) trait Block: Send + Sync {
         upper: &mut [f64],
         context: &mut Context<'_>,
     ) -> Result<(), Fault>;
+
+    /// Its way to sweep many draws at once, if it has one.
+    fn abreast(&self) -> Option<&dyn SweepsAbreast> {
+        None
+    }
+}
+
+pub(super) trait SweepsAbreast {
+    /// [`Block::sweep_bounds`] in each lane. It gives up at a parameter that is not allowed.
+    fn sweep_abreast(
+        &self,
+        state: &mut Bounds<&mut [Row]>,
+        fixed: &[bool],
+        rng: &mut Streams,
+    ) -> Option<()>;
 }
 
 /// The parameters of a block's coordinates, by their row in the block.
@@ -53,6 +72,14 @@ pub(super) trait Parameters: Send + Sync {
         state: Bounds<&[f64]>,
         range: Bounds<f64>,
     ) -> Result<Bounds<f64>, String>;
+
+    /// Whether it has [`over_abreast`](Self::over_abreast).
+    const GOES_ABREAST: bool = false;
+
+    /// [`over`](Self::over) in each lane.
+    fn over_abreast(&self, _row: usize, _: Bounds<&[Row]>, _: Bounds<f64>) -> Option<Bounds<Row>> {
+        None
+    }
 }
 
 pub(super) struct Conditionals<F, P> {
@@ -106,6 +133,41 @@ where
             check_value(coordinate, value)
         })
     }
+
+    fn abreast(&self) -> Option<&dyn SweepsAbreast> {
+        if P::GOES_ABREAST { Some(self) } else { None }
+    }
+}
+
+impl<F: Coupler, P: Parameters> SweepsAbreast for Conditionals<F, P> {
+    fn sweep_abreast(
+        &self,
+        Bounds { lower, upper }: &mut Bounds<&mut [Row]>,
+        fixed: &[bool],
+        rng: &mut Streams,
+    ) -> Option<()> {
+        for (row, family) in self.families.iter().enumerate() {
+            let (coordinate, range) = (self.first + row, family.parameters());
+            if fixed[coordinate] {
+                continue;
+            }
+            let state = Bounds::new(&**lower, &**upper);
+            let parameter = self.parameters.over_abreast(row, state, range);
+            let parameter = parameter.as_ref().filter(|rows| are_allowed(rows, range))?;
+            let value = family.bounds_abreast(parameter, rng);
+            (lower[coordinate], upper[coordinate]) = (value.lower, value.upper);
+        }
+        Some(())
+    }
+}
+
+fn are_allowed(parameter: &Bounds<Row>, range: Bounds<f64>) -> bool {
+    vectorised!(all(|lane| is_within(parameter.lane(lane), range)))
+}
+
+#[inline]
+fn is_within(Bounds { lower, upper }: Bounds<f64>, range: Bounds<f64>) -> bool {
+    (range.lower <= lower) & (lower <= upper) & (upper <= range.upper)
 }
 
 impl<F: Coupler<Noise: 'static>, P> Conditionals<F, P> {
@@ -118,6 +180,7 @@ impl<F: Coupler<Noise: 'static>, P> Conditionals<F, P> {
     ) -> Result<(), Fault> {
         let fixed = &context.fixed[self.first..];
         for (row, (family, &fixed)) in self.families.iter().zip(fixed).enumerate() {
+            pause(self.first + row)?;
             if fixed {
                 continue;
             }
@@ -134,6 +197,15 @@ impl<F: Coupler<Noise: 'static>, P> Conditionals<F, P> {
     }
 }
 
+/// Lets a long sweep be cancelled.
+#[inline]
+pub(super) fn pause(coordinate: usize) -> Result<(), Fault> {
+    match (coordinate + 1).is_multiple_of(BETWEEN_CHECKPOINTS) {
+        true => cancel::checkpoint(),
+        false => Ok(()),
+    }
+}
+
 #[inline]
 fn check_parameter(
     names: &Names,
@@ -142,7 +214,7 @@ fn check_parameter(
     range: Bounds<f64>,
 ) -> Result<(), Fault> {
     let Bounds { lower, upper } = parameter;
-    if (range.lower <= lower) & (lower <= upper) & (upper <= range.upper) {
+    if is_within(parameter, range) {
         return Ok(());
     }
     Err(

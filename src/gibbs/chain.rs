@@ -5,6 +5,8 @@ use std::fmt;
 use super::GibbsBuilder;
 use super::block::{Block, Context, Imputed};
 use super::names::Names;
+use crate::chain::{Abreast, StepsAbreast};
+use crate::lanes::{Row, Streams, vectorised};
 use crate::{BoundingChain, Bounds, Error, Fault, Independent, Seed, StateSet, Stream, error};
 
 /// A Gibbs sampler with bounds, made by [`Gibbs::builder`]. A draw is a `Vec<f64>`, in which
@@ -25,6 +27,7 @@ pub struct Gibbs {
     fixed: Vec<bool>,
     names: Names,
     cost: u64,
+    goes_abreast: bool,
 }
 
 impl Gibbs {
@@ -46,6 +49,7 @@ impl Gibbs {
     ) -> Self {
         let dimension = start.lower.len();
         Self {
+            goes_abreast: blocks.iter().all(|block| block.abreast().is_some()),
             blocks,
             start,
             fixed: vec![false; dimension],
@@ -207,6 +211,33 @@ impl BoundingChain for Gibbs {
 
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
         self.names.get(coordinate).map(String::from)
+    }
+
+    fn abreast(&self) -> Option<Abreast<'_, Vec<f64>>> {
+        let state = |values: &[f64], spare: Option<Vec<f64>>| {
+            let mut state = spare.unwrap_or_default();
+            values.clone_into(&mut state);
+            state
+        };
+        self.goes_abreast.then_some(Abreast { chain: self, state })
+    }
+}
+
+impl StepsAbreast for Gibbs {
+    fn starts(&self) -> Vec<Bounds<f64>> {
+        let ends = self.start.lower.iter().zip(&self.start.upper);
+        Vec::from_iter(ends.map(|(&lower, &upper)| Bounds::new(lower, upper)))
+    }
+
+    fn step_abreast(&self, mut bounds: Bounds<&mut [Row]>, rng: &mut Streams) -> Option<()> {
+        // The stream of a step's seed starts one word into the step's own.
+        vectorised!(rng.next_words());
+        let mut blocks = self.blocks.iter();
+        blocks.try_for_each(|block| {
+            block
+                .abreast()?
+                .sweep_abreast(&mut bounds, &self.fixed, rng)
+        })
     }
 }
 

@@ -8,6 +8,7 @@ use nalgebra_sparse::CsrMatrix;
 use super::Graph;
 use super::block::Parameters;
 use super::exact_sum::exact_sum;
+use crate::lanes::{LANES, Row, vectorised};
 use crate::{Bounds, Error, error};
 
 pub(super) struct Linear {
@@ -85,12 +86,45 @@ impl Parameters for Linear {
         let (intercept, terms) = self.row(row);
         let mut sum = Bounds::point(intercept);
         for &(column, weight) in terms {
-            let (first, second) = (weight * state.lower[column], weight * state.upper[column]);
-            sum.lower += if first < second { first } else { second };
-            sum.upper += if first > second { first } else { second };
+            sum = plus(
+                sum,
+                weight,
+                Bounds::new(state.lower[column], state.upper[column]),
+            );
         }
         Ok(sum)
     }
+
+    const GOES_ABREAST: bool = true;
+
+    fn over_abreast(
+        &self,
+        row: usize,
+        state: Bounds<&[Row]>,
+        _: Bounds<f64>,
+    ) -> Option<Bounds<Row>> {
+        let (intercept, terms) = self.row(row);
+        vectorised!({
+            let mut sum = Bounds::point([intercept; LANES]);
+            for &(column, weight) in terms {
+                let (lower, upper) = (&state.lower[column], &state.upper[column]);
+                for lane in 0..LANES {
+                    let term = Bounds::new(lower[lane], upper[lane]);
+                    sum.set_lane(lane, plus(sum.lane(lane), weight, term));
+                }
+            }
+            Some(sum)
+        })
+    }
+}
+
+#[inline(always)]
+fn plus(sum: Bounds<f64>, weight: f64, term: Bounds<f64>) -> Bounds<f64> {
+    let (first, second) = (weight * term.lower, weight * term.upper);
+    Bounds::new(
+        sum.lower + if first < second { first } else { second },
+        sum.upper + if first > second { first } else { second },
+    )
 }
 
 /// [`Linear`] parameters, of which some are summed without rounding on the way. That is slower,

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Index;
 
 use super::block::Parameters;
+use crate::lanes::{LANES, Row};
 use crate::{Bounds, Error};
 
 /// A family's parameter as a function of the other coordinates, which count from 0.
@@ -90,11 +91,17 @@ impl<F: Fn(&Others<'_>) -> f64> Parameter<F> {
     }
 
     #[inline]
-    fn evaluate(&self, if_rising: &[f64], if_falling: &[f64]) -> Result<f64, String> {
+    fn evaluate(
+        &self,
+        if_rising: &[f64],
+        if_falling: &[f64],
+        stride: usize,
+    ) -> Result<f64, String> {
         let others = Others {
             dependences: &self.dependences,
             if_rising,
             if_falling,
+            stride,
             next: Cell::new(0),
             undeclared: Cell::new(None),
         };
@@ -113,21 +120,42 @@ impl<F: Fn(&Others<'_>) -> f64> Parameter<F> {
         &self,
         if_rising: &[f64],
         if_falling: &[f64],
+        stride: usize,
         fallback: f64,
     ) -> Result<f64, String> {
-        let value = self.evaluate(if_rising, if_falling)?;
+        let value = self.evaluate(if_rising, if_falling, stride)?;
         let is_infinite = |each: &Dependence| {
-            (if each.rises { if_rising } else { if_falling })[each.coordinate].is_infinite()
+            (if each.rises { if_rising } else { if_falling })[each.coordinate * stride]
+                .is_infinite()
         };
         let undefined = value.is_nan() && self.dependences.iter().any(is_infinite);
         Ok(if undefined { fallback } else { value })
+    }
+
+    #[inline(always)]
+    fn between_corners(
+        &self,
+        state: Bounds<&[f64]>,
+        stride: usize,
+        range: Bounds<f64>,
+    ) -> Result<Bounds<f64>, String> {
+        let least = self.at_corner(state.lower, state.upper, stride, range.lower)?;
+        let most = self.at_corner(state.upper, state.lower, stride, range.upper)?;
+        // At nearby corners, rounding can reverse a monotone formula such as x / (1 + x).
+        let slack = 16.0 * f64::EPSILON * most.abs();
+        let reversed_by_rounding = most < least && slack.is_finite() && least - most <= slack;
+        Ok(if reversed_by_rounding {
+            Bounds::new(most, least)
+        } else {
+            Bounds::new(least, most)
+        })
     }
 }
 
 impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
     #[inline]
     fn at(&self, _: usize, state: &[f64]) -> Result<f64, String> {
-        self.evaluate(state, state)
+        self.evaluate(state, state, 1)
     }
 
     #[inline]
@@ -137,16 +165,24 @@ impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
         state: Bounds<&[f64]>,
         range: Bounds<f64>,
     ) -> Result<Bounds<f64>, String> {
-        let least = self.at_corner(state.lower, state.upper, range.lower)?;
-        let most = self.at_corner(state.upper, state.lower, range.upper)?;
-        // At nearby corners, rounding can reverse a monotone formula such as x / (1 + x).
-        let slack = 16.0 * f64::EPSILON * most.abs();
-        let reversed_by_rounding = most < least && slack.is_finite() && least - most <= slack;
-        Ok(if reversed_by_rounding {
-            Bounds::new(most, least)
-        } else {
-            Bounds::new(least, most)
-        })
+        self.between_corners(state, 1, range)
+    }
+
+    const GOES_ABREAST: bool = true;
+
+    fn over_abreast(
+        &self,
+        _: usize,
+        state: Bounds<&[Row]>,
+        range: Bounds<f64>,
+    ) -> Option<Bounds<Row>> {
+        let (lower, upper) = (state.lower.as_flattened(), state.upper.as_flattened());
+        let mut rows = Bounds::point([0.0; LANES]);
+        for lane in 0..LANES {
+            let state = Bounds::new(&lower[lane..], &upper[lane..]);
+            rows.set_lane(lane, self.between_corners(state, LANES, range).ok()?);
+        }
+        Some(rows)
     }
 }
 
@@ -175,6 +211,8 @@ pub struct Others<'a> {
     dependences: &'a [Dependence],
     if_rising: &'a [f64],
     if_falling: &'a [f64],
+    /// How far apart the coordinates lie in those.
+    stride: usize,
     /// The dependence after the last one read, so that reading in order needs no search.
     next: Cell<usize>,
     undeclared: Cell<Option<usize>>,
@@ -197,9 +235,9 @@ impl Index<usize> for Others<'_> {
         };
         self.next.set(place + 1);
         if self.dependences[place].rises {
-            &self.if_rising[coordinate]
+            &self.if_rising[coordinate * self.stride]
         } else {
-            &self.if_falling[coordinate]
+            &self.if_falling[coordinate * self.stride]
         }
     }
 }

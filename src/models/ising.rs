@@ -11,8 +11,9 @@ use crate::{Bounds, Error, Stream};
 /// Spins ±1 with probability ∝ exp(Σ fieldᵢ·xᵢ + Σ weightᵢⱼ·xᵢ·xⱼ), with the last sum over the
 /// edges of a graph.
 ///
-/// On a lattice with one interaction and one field, [`LatticeIsing`](super::LatticeIsing) has the
-/// same law and is much faster.
+/// [`SpinSystem::ising`](super::SpinSystem::ising) has the same law, and is much faster on a sparse
+/// graph. [`LatticeIsing`](super::LatticeIsing) is faster still, on a lattice with one interaction
+/// and one field.
 ///
 /// ```
 /// use perfectsim::{Sampler, gibbs::Graph, models::Ising};

@@ -32,6 +32,10 @@ macro_rules! sample_by_gibbs {
             fn step_cost(&self) -> Option<u64> {
                 $cost(self)
             }
+
+            fn abreast(&self) -> Option<$crate::chain::Abreast<'_, Vec<f64>>> {
+                self.gibbs.abreast()
+            }
         }
 
         impl $crate::Independent for $model {

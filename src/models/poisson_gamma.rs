@@ -4,6 +4,7 @@ use nalgebra_sparse::CooMatrix;
 
 use super::log_gamma_kernel;
 use super::scaling::Scaling;
+use crate::chain::Abreast;
 use crate::coupler::Coupler;
 use crate::gibbs::family::Gamma;
 use crate::gibbs::{Gibbs, GibbsBuilder};
@@ -192,6 +193,10 @@ impl BoundingChain for PoissonGamma {
 
     fn step_cost(&self) -> Option<u64> {
         self.gibbs.step_cost()
+    }
+
+    fn abreast(&self) -> Option<Abreast<'_, Vec<f64>>> {
+        self.gibbs.abreast().filter(|_| self.unexposed.0.is_empty())
     }
 }
 

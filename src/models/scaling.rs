@@ -1,6 +1,7 @@
 //! The plainest coupling of gamma laws.
 
-use crate::coupler::{Coupler, HALF_LINE};
+use crate::coupler::{Coupler, HALF_LINE, lane_by_lane};
+use crate::lanes::{Row, Streams, vectorised};
 use crate::variate::{StandardGamma, exponential};
 use crate::{Bounds, Error, Stream, error};
 
@@ -71,5 +72,18 @@ impl Coupler for Scaling {
 
     fn support(&self) -> Bounds<f64> {
         HALF_LINE
+    }
+
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+        if self.shape < 1.0 {
+            return lane_by_lane(self, rate, rng);
+        }
+        vectorised!({
+            let factors = self.factor.sample_abreast(rng);
+            Bounds::by_lane(|lane| Bounds {
+                lower: factors[lane] / rate.upper[lane],
+                upper: factors[lane] / rate.lower[lane],
+            })
+        })
     }
 }

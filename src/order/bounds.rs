@@ -4,6 +4,7 @@ use num_traits::{Bounded, Num};
 
 use super::{Ordered, StateSet};
 use crate::Fault;
+use crate::lanes::{LANES, Row};
 
 /// Every state between `lower` and `upper`, both included.
 ///
@@ -25,6 +26,7 @@ pub struct Bounds<S> {
 
 impl<S> Bounds<S> {
     /// The states from `lower` to `upper`.
+    #[inline]
     pub const fn new(lower: S, upper: S) -> Self {
         Self { lower, upper }
     }
@@ -75,6 +77,27 @@ impl<S> Bounds<S> {
         S: PartialEq,
     {
         Bounds::new(self.upper, self.lower).map_monotone(function)
+    }
+}
+
+impl Bounds<Row> {
+    #[inline(always)]
+    pub(crate) fn by_lane(at: impl Fn(usize) -> Bounds<f64>) -> Self {
+        let mut rows = Self::point([0.0; LANES]);
+        for lane in 0..LANES {
+            rows.set_lane(lane, at(lane));
+        }
+        rows
+    }
+
+    #[inline(always)]
+    pub(crate) fn lane(&self, lane: usize) -> Bounds<f64> {
+        Bounds::new(self.lower[lane], self.upper[lane])
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_lane(&mut self, lane: usize, bounds: Bounds<f64>) {
+        (self.lower[lane], self.upper[lane]) = (bounds.lower, bounds.upper);
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::catalog::Model;
 use crate::catalog::front::{Algorithm, Batch, Block, Fact, Layout, Statistic, brief};
+use crate::lanes::sum;
 
 /// A block of at most this many columns is shown whole, and so are this many states.
 const SHOWN: usize = 12;
@@ -279,15 +280,4 @@ impl Line {
             .select_nth_unstable_by(rank, f64::total_cmp)
             .1
     }
-}
-
-/// Sums in four lanes, so that the additions do not wait for each other.
-fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    let (quads, rest) = values.as_chunks::<4>();
-    let add = |lanes: [f64; 4], quad: &[f64; 4]| std::array::from_fn(|i| lanes[i] + term(quad[i]));
-    let lanes = quads.iter().fold([0.0; 4], add);
-    lanes
-        .into_iter()
-        .chain(rest.iter().map(|&value| term(value)))
-        .sum()
 }

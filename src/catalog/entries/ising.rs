@@ -4,7 +4,8 @@ use super::prelude::*;
 use super::spin_methods::{METHODS, advice, by_method, of_chain};
 use crate::catalog::graph::Pairs;
 use crate::catalog::schema::Statistic;
-use crate::models::{LatticeIsing, SpinMethod, SpinSystem, UniformLattice};
+use crate::lanes::sum;
+use crate::models::{LatticeIsing, SpinMethod, SpinSystem, Spins, UniformLattice};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "ising",
@@ -75,9 +76,7 @@ fn on_lattice(
     {
         return Ok(of_chain(chain, schema));
     }
-    let runner = Runner::independent(&packed, LatticeIsing::log_density, |spins, values| {
-        spins.iter().for_each(|spin| values.push(spin));
-    });
+    let runner = Runner::independent(&packed, LatticeIsing::log_density, Spins::append_to);
     Ok(Model::new(Method::Gibbs, schema, runner).advising_with(move || lattice_advice(lattice)))
 }
 
@@ -94,7 +93,7 @@ fn lattice_advice(mut lattice: UniformLattice) -> String {
 }
 
 fn schema(network: Network) -> Schema {
-    let magnetisation = |x: &[f64]| (x.iter().sum::<f64>() / x.len() as f64).abs();
+    let magnetisation = |x: &[f64]| (sum(x, |spin| spin) / x.len() as f64).abs();
     Schema::of_blocks([network.block(Kind::Small)])
         .with_statistic(network.into_energy(|a, b| a * b))
         .with_statistic(Statistic::new("|magnetisation|", magnetisation))

@@ -2,7 +2,7 @@
 
 use super::Family;
 use crate::coupler::LINE;
-use crate::gibbs::block::{Block, Context, check_value};
+use crate::gibbs::block::{Block, Context, check_value, pause};
 use crate::gibbs::formula::{Expression, with_each};
 use crate::{Bounds, Fault, StateSet, cancel};
 
@@ -88,6 +88,7 @@ impl<F: Family<Noise: 'static>> Update<F> {
         context: &mut Context<'_>,
         update: impl FnOnce(&F::Noise, &Context<'_>) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
+        pause(self.coordinate)?;
         if context.fixed[self.coordinate] {
             return Ok(());
         }

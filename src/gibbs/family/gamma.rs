@@ -1,6 +1,7 @@
 //! The gamma and exponential families, by the multiscale coupler.
 
 use crate::coupler::{Coupler, HALF_LINE, Multiscale, MultiscaleNoise};
+use crate::lanes::{Row, Streams, each, vectorised};
 use crate::variate::StandardGamma;
 use crate::{Bounds, Error, Stream, error};
 
@@ -86,6 +87,15 @@ impl Coupler for Gamma {
     fn support(&self) -> Bounds<f64> {
         HALF_LINE
     }
+
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+        vectorised!({
+            let factors = self.factor.sample_abreast(rng);
+            let Bounds { lower, upper } = self.scale.abreast::<true>(rate, rng);
+            let times = |row: Row| each(|lane| factors[lane] * row[lane]);
+            Bounds::new(times(lower), times(upper))
+        })
+    }
 }
 
 /// Density ∝ e^(−rate·x), by its **rate**: the [`Gamma`] of shape 1.
@@ -128,6 +138,10 @@ impl Coupler for Exponential {
     #[inline(always)]
     fn bounds(&self, rate: Bounds<f64>, noise: &GammaNoise) -> Bounds<f64> {
         self.0.bounds(rate, noise)
+    }
+
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+        self.0.bounds_abreast(rate, rng)
     }
 
     fn parameters(&self) -> Bounds<f64> {

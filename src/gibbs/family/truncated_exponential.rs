@@ -1,10 +1,11 @@
 //! Exponential laws on an interval, coupled through their slices.
 
-use rand::RngExt;
+use rand::Rng;
 
 use super::Exponential;
 use crate::coupler::{Coupler, Fold, HALF_LINE, LINE, Shrinkage};
-use crate::variate::exponential;
+use crate::lanes::{LANES, Row, Streams, each, exp, vectorised};
+use crate::variate::{exponential, exponential_abreast, open_uniform};
 use crate::{Bounds, Error, Seed, Stream, error};
 
 /// One slice of every exponential density on an interval: part of the noise of
@@ -30,7 +31,7 @@ impl ExponentialSliceNoise {
     #[inline]
     fn new(rng: &mut Stream) -> Self {
         Self {
-            probability: rng.random(),
+            probability: open_uniform(rng.next_u64()),
             depth: exponential(rng),
         }
     }
@@ -38,19 +39,41 @@ impl ExponentialSliceNoise {
     /// The slice's length on a support of length `width`. It shrinks as `rate` rises from 0.
     #[inline]
     fn length(&self, rate: f64, width: f64) -> f64 {
+        self.length_given(rate, width, || self.tail(rate * width).ln())
+    }
+
+    /// The density at the quantile over that at 0, where its logarithm falls so much in all.
+    #[inline(always)]
+    fn tail(&self, whole_fall: f64) -> f64 {
+        1.0 - self.probability * (1.0 - exp(-whole_fall))
+    }
+
+    #[inline(always)]
+    fn length_given(&self, rate: f64, width: f64, log_tail: impl FnOnce() -> f64) -> f64 {
         let whole_fall = rate * width;
         if self.depth >= whole_fall {
             return width;
         }
         // `exp` and `ln` are much the quicker, and lose digits only when the density is nearly flat.
         let log_tail = if whole_fall > 0.125 {
-            (1.0 - self.probability * (1.0 - (-whole_fall).exp())).ln()
+            log_tail()
         } else {
             (self.probability * (-whole_fall).exp_m1()).ln_1p()
         };
         let length = (self.depth - log_tail) / rate;
         if length > width { width } else { length }
     }
+}
+
+/// Each lane's length. In a loop of their own, the logarithms do not wait for each other.
+#[inline(always)]
+fn lengths(slice: impl Fn(usize) -> ExponentialSliceNoise, rates: &Row, width: f64) -> Row {
+    let mut row = [0.0; LANES];
+    for (lane, tail) in row.iter_mut().enumerate() {
+        *tail = slice(lane).tail(rates[lane] * width);
+    }
+    let logs: Row = each(|lane| row[lane].ln());
+    each(|lane| slice(lane).length_given(rates[lane], width, || logs[lane]))
 }
 
 /// Density ∝ e^(−rate·x) on an interval, by its **rate**. The draw falls as the rate rises.
@@ -163,6 +186,37 @@ impl FoldedExponential {
         let least_rate = check("rate", least_rate)?;
         Ok(Self { upper, least_rate })
     }
+
+    /// The fold of the widest slice, from a random word.
+    #[inline]
+    fn fold(&self, slice: &ExponentialSliceNoise, word: u64) -> Fold {
+        let widest = slice.length(self.least_rate, self.upper);
+        Fold::through(Bounds::new(0.0, widest), widest * open_uniform(word))
+    }
+
+    /// The bounds, given a way to find the slice's length at the greatest rate and at the least.
+    #[inline(always)]
+    fn hull(
+        &self,
+        rate: Bounds<f64>,
+        noise @ (_, fold): &(ExponentialSliceNoise, Fold),
+        shortest: impl FnOnce() -> f64,
+        longest: impl FnOnce() -> f64,
+    ) -> Bounds<f64> {
+        if keeps_point(rate.upper, noise) {
+            return Bounds::point(fold.point());
+        }
+        let shortest = shortest();
+        let longest = if rate.lower == rate.upper {
+            shortest
+        } else if fold.point() <= shortest || keeps_point(rate.lower, noise) {
+            // The hull is the same for all lengths that reach the point.
+            self.upper
+        } else {
+            longest().max(shortest)
+        };
+        fold.hull(Bounds::new(shortest, longest))
+    }
 }
 
 /// Whether the slice surely holds the fold's point, which takes no logarithm to tell.
@@ -177,8 +231,7 @@ impl Coupler for FoldedExponential {
     #[inline(always)]
     fn noise(&self, rng: &mut Stream) -> Self::Noise {
         let slice = ExponentialSliceNoise::new(rng);
-        let widest = Bounds::new(0.0, slice.length(self.least_rate, self.upper));
-        (slice, Fold::new(widest, rng))
+        (slice, self.fold(&slice, rng.next_u64()))
     }
 
     #[inline]
@@ -190,18 +243,29 @@ impl Coupler for FoldedExponential {
     }
 
     #[inline]
-    fn bounds(&self, rate: Bounds<f64>, noise @ (slice, fold): &Self::Noise) -> Bounds<f64> {
-        if rate.lower == rate.upper || keeps_point(rate.upper, noise) {
-            return Bounds::point(self.value(rate.upper, noise));
-        }
-        let shortest = slice.length(rate.upper, self.upper);
-        let longest = if fold.point() <= shortest || keeps_point(rate.lower, noise) {
-            // The hull is the same for all lengths that reach the point.
-            self.upper
-        } else {
-            slice.length(rate.lower, self.upper).max(shortest)
-        };
-        fold.hull(Bounds::new(shortest, longest))
+    fn bounds(&self, rate: Bounds<f64>, noise: &Self::Noise) -> Bounds<f64> {
+        let length = |rate| noise.0.length(rate, self.upper);
+        self.hull(rate, noise, || length(rate.upper), || length(rate.lower))
+    }
+
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+        vectorised!({
+            let (quantiles, depths) = (rng.next_words(), exponential_abreast(rng));
+            let (points, probabilities) = (
+                rng.next_words(),
+                each::<_, LANES>(|lane| open_uniform(quantiles[lane])),
+            );
+            let slice = |lane: usize| ExponentialSliceNoise {
+                probability: probabilities[lane],
+                depth: depths[lane],
+            };
+            let shortest = lengths(slice, &rate.upper, self.upper);
+            let longest = lengths(slice, &rate.lower, self.upper);
+            Bounds::by_lane(|lane| {
+                let noise = (slice(lane), self.fold(&slice(lane), points[lane]));
+                self.hull(rate.lane(lane), &noise, || shortest[lane], || longest[lane])
+            })
+        })
     }
 
     fn parameters(&self) -> Bounds<f64> {

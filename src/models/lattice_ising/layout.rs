@@ -4,6 +4,12 @@
 //! checkerboard is then the parity of its number, each colour has a run of bits to itself, and the
 //! neighbours of 64 sites in any one direction are 64 consecutive bits.
 
+/// How many consecutive words are updated at once.
+pub(super) const WORDS: usize = 4;
+
+/// A bit for each site of an update.
+pub(super) type Sites = [u64; WORDS];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Layout {
     pub(super) rows: usize,
@@ -47,9 +53,10 @@ impl Layout {
         cell % 2 * 64 * self.words_per_colour() + cell / 2
     }
 
-    /// A multiple of 128, so that the first site of each colour starts a word.
+    /// A multiple of 128, so that the first site of each colour starts a word. It has room for a
+    /// row, and for the words of an update that overhangs the lattice.
     #[inline]
     fn margin(self) -> usize {
-        (self.stride() + 256).next_multiple_of(128)
+        (self.stride() + 128 * (WORDS + 1)).next_multiple_of(128)
     }
 }

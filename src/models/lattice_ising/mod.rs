@@ -1,4 +1,4 @@
-//! The Ising model on a rectangular lattice, with 64 spins updated at once.
+//! The Ising model on a rectangular lattice, with 256 spins updated at once.
 
 mod layout;
 mod spins;
@@ -110,9 +110,7 @@ impl LatticeIsing {
             return Err(Fault::Other(cause));
         }
         let words = paths.map(|spins| &mut spins.words[..]);
-        self.order
-            .sweep(words, self.interaction < 0.0, seed.stream());
-        Ok(())
+        self.order.sweep(words, self.interaction < 0.0, seed)
     }
 }
 
@@ -165,18 +163,16 @@ impl fmt::Debug for LatticeIsing {
 mod tests {
     use super::LatticeIsing;
     use crate::Sampler;
+    use crate::lanes::tests::assert_portable;
 
     #[test]
     fn vector_instructions_give_the_same_draws_as_the_portable_code() {
         let lattices = [
-            || LatticeIsing::new(32, 32, 0.3, 0.0),
-            || LatticeIsing::periodic(5, 131, -0.25, 0.1),
+            LatticeIsing::new(32, 32, 0.3, 0.0),
+            LatticeIsing::periodic(5, 131, -0.25, 0.1),
         ];
-        for lattice in lattices {
-            let (vector, mut portable) = (lattice().unwrap(), lattice().unwrap());
-            portable.order.instructions = pulp::Arch::Scalar;
-            let draws = |model| Sampler::new(model, 1).timed_batch(0..100).unwrap();
-            assert_eq!(draws(&vector), draws(&portable));
+        for lattice in lattices.map(Result::unwrap) {
+            assert_portable(|| Vec::from_iter(Sampler::new(&lattice, 1).draws(0..30).timed()));
         }
     }
 }

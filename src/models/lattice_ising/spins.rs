@@ -67,11 +67,34 @@ impl Spins {
 
     /// The spins, row by row, as [`Ising`](crate::models::Ising) gives them.
     pub fn to_vec(&self) -> Vec<f64> {
-        let mut spins = Vec::with_capacity(self.layout.sites());
-        for row in 0..self.rows() {
-            spins.extend(self.row(row));
-        }
+        let mut spins = Vec::new();
+        self.append_to(&mut spins);
         spins
+    }
+
+    pub(crate) fn append_to(&self, values: &mut Vec<f64>) {
+        const PAIRS: [[f64; 2]; 4] = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
+        let (layout, before) = (self.layout, values.len());
+        let bits_from = |cell: usize| {
+            let (word, shift) = (layout.bit(cell) / 64, layout.bit(cell) % 64);
+            self.words[word] >> shift | self.words[word + 1] << 1 << (63 - shift)
+        };
+        values.resize(before + layout.sites(), 0.0);
+        for (row, values) in values[before..].chunks_mut(layout.columns).enumerate() {
+            // The two colours alternate, so a word of each holds 128 sites.
+            for (cell, part) in (layout.cell(row, 0)..)
+                .step_by(128)
+                .zip(values.chunks_mut(128))
+            {
+                let (mut first, mut second) = (bits_from(cell), bits_from(cell + 1));
+                let (pairs, last) = part.as_chunks_mut();
+                for pair in pairs {
+                    *pair = PAIRS[(first & 1 | (second & 1) << 1) as usize];
+                    (first, second) = (first >> 1, second >> 1);
+                }
+                last.fill(PAIRS[first as usize & 1][0]);
+            }
+        }
     }
 
     #[inline]

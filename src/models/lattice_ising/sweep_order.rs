@@ -2,18 +2,20 @@
 
 use std::collections::HashMap;
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 
-use super::layout::Layout;
-use super::thresholds::{COUNTS, Thresholds, select};
-use crate::Stream;
+use super::layout::{Layout, Sites, WORDS};
+use super::thresholds::{ByCount, Thresholds, select};
+use crate::lanes::{Streams, each, instructions};
+use crate::{Fault, Seed, cancel};
+
+/// A sweep looks for a cancellation after this many updates.
+const BETWEEN_CHECKPOINTS: usize = 1 << 12;
 
 pub(super) struct SweepOrder {
     phases: Vec<Phase>,
-    /// One for each pattern of degrees that a word has, of which there are a few hundred at most.
+    /// One for each pattern of degrees that an update has, of which there are a few thousand at most.
     thresholds: Vec<Thresholds>,
-    /// The best vector instructions that this processor has. All give the same bits.
-    pub(super) instructions: Arch,
 }
 
 /// Sites of one colour, no two of which are neighbours. Directions are left, right, up and down.
@@ -27,11 +29,13 @@ struct Phase {
 
 #[derive(Default)]
 struct Update {
+    /// The first of its words.
     word: usize,
-    sites: u64,
+    sites: Sites,
     thresholds: usize,
     /// The sites whose neighbour in each direction lies across the edge.
-    wraps: [u64; 4],
+    wraps: [Sites; 4],
+    is_wrapped: [bool; 4],
 }
 
 impl SweepOrder {
@@ -45,9 +49,10 @@ impl SweepOrder {
             if on_seam && !has_seam {
                 break;
             }
-            for first_cell in (0..layout.words_per_colour()).map(|word| 128 * word + colour) {
+            let cells = layout.cell(0, 0) + colour..layout.cell(layout.rows, 0);
+            for first_cell in cells.step_by(128 * WORDS) {
                 let (mut update, by_degree) = Update::new(layout, wraps, first_cell, on_seam);
-                if update.sites != 0 {
+                if update.sites != [0; WORDS] {
                     update.thresholds = *known.entry(by_degree).or_insert_with(|| {
                         thresholds.push(Thresholds::new(by_degree, interaction, field));
                         thresholds.len() - 1
@@ -57,33 +62,29 @@ impl SweepOrder {
             }
             phases.push(phase);
         }
-        Self {
-            phases,
-            thresholds,
-            instructions: Arch::new(),
-        }
+        Self { phases, thresholds }
     }
 
-    /// Each update's word, and the sites in it that it sets.
+    /// Each word that an update sets sites in, and those sites.
     pub(super) fn words(&self) -> impl Iterator<Item = (usize, u64)> {
         let updates = self.phases.iter().flat_map(|phase| &phase.updates);
-        updates.map(|update| (update.word, update.sites))
+        let words = updates.flat_map(|update| (update.word..).zip(update.sites));
+        words.filter(|&(_, sites)| sites != 0)
     }
 
     /// Sweeps one path, or a lower and an upper bound, which `cross_over` swaps at every update.
-    #[inline]
     pub(super) fn sweep<const PATHS: usize>(
         &self,
         paths: [&mut [u64]; PATHS],
         cross_over: bool,
-        rng: Stream,
-    ) {
-        self.instructions.dispatch(Sweep {
+        seed: &Seed,
+    ) -> Result<(), Fault> {
+        instructions().dispatch(Sweep {
             order: self,
             paths,
             cross_over,
-            rng,
-        });
+            seed,
+        })
     }
 }
 
@@ -92,35 +93,39 @@ struct Sweep<'a, const PATHS: usize> {
     order: &'a SweepOrder,
     paths: [&'a mut [u64]; PATHS],
     cross_over: bool,
-    rng: Stream,
+    seed: &'a Seed,
 }
 
 impl<const PATHS: usize> WithSimd for Sweep<'_, PATHS> {
-    type Output = ();
+    type Output = Result<(), Fault>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self {
             order,
             mut paths,
             cross_over,
-            mut rng,
+            seed,
         } = self;
+        let mut rng = Streams::branches(seed);
         for phase in &order.phases {
-            for update in &phase.updates {
+            for (index, update) in phase.updates.iter().enumerate() {
+                if (index + 1).is_multiple_of(BETWEEN_CHECKPOINTS) {
+                    cancel::checkpoint()?;
+                }
                 let up = order.thresholds[update.thresholds].decide(simd, update.sites, &mut rng);
-                let mut new = [0; PATHS];
-                for (new, words) in new.iter_mut().zip(&paths) {
-                    *new = select(&up, phase.neighbours(update, words));
+                let mut new = [[0; WORDS]; PATHS];
+                for path in 0..PATHS {
+                    new[path] = select(&up, phase.neighbours(update, paths[path]));
                 }
-                if cross_over {
-                    new.reverse();
-                }
-                for (words, new) in paths.iter_mut().zip(new) {
-                    words[update.word] = words[update.word] & !update.sites | new;
+                for (path, words) in paths.iter_mut().enumerate() {
+                    let new = &new[if cross_over { PATHS - 1 - path } else { path }];
+                    let words = &mut words[update.word..][..WORDS].as_chunks_mut::<WORDS>().0[0];
+                    *words = each(|i| words[i] & !update.sites[i] | new[i]);
                 }
             }
         }
+        Ok(())
     }
 }
 
@@ -144,39 +149,38 @@ impl Phase {
     }
 
     #[inline(always)]
-    fn neighbours(&self, update: &Update, words: &[u64]) -> [u64; 4] {
-        let read = |distance: isize| {
-            let word = update.word.wrapping_add_signed(distance >> 6);
-            ((u128::from(words[word + 1]) << 64 | u128::from(words[word])) >> (distance & 63))
-                as u64
-        };
-        let mut neighbours = [0; 4];
+    fn neighbours(&self, update: &Update, words: &[u64]) -> [Sites; 4] {
+        let mut neighbours = [[0; WORDS]; 4];
         for (direction, spins) in neighbours.iter_mut().enumerate() {
             // Past an edge this reads padding, which is 0.
-            *spins = read(self.near[direction]);
-            if update.wraps[direction] != 0 {
-                *spins |= read(self.wrapped[direction]) & update.wraps[direction];
+            *spins = read(words, update.word, self.near[direction]);
+            if update.is_wrapped[direction] {
+                let across = read(words, update.word, self.wrapped[direction]);
+                *spins = each(|i| spins[i] | across[i] & update.wraps[direction][i]);
             }
         }
         neighbours
     }
 }
 
+/// The bits that start this `distance` after the first of a word.
+#[inline(always)]
+fn read(words: &[u64], word: usize, distance: isize) -> Sites {
+    let words = &words[word.wrapping_add_signed(distance >> 6)..][..=WORDS];
+    let (low, high): (Sites, Sites) = (each(|i| words[i]), each(|i| words[i + 1] << 1));
+    each(|i| low[i] >> (distance & 63) | high[i] << (!distance & 63))
+}
+
 impl Update {
-    /// The update of the word that starts at `first_cell`, and its sites by their degree.
+    /// The update of the words that start at `first_cell`, and its sites by their degree.
     ///
     /// A ring of odd length joins two sites of one colour. The last of them is `on_seam`, and waits
     /// for a later phase. Where two seams cross they cancel, since the neighbours there are on one.
-    fn new(
-        layout: Layout,
-        wraps: [bool; 2],
-        first_cell: usize,
-        on_seam: bool,
-    ) -> (Self, [u64; COUNTS]) {
-        let (mut update, mut by_degree) = (Self::default(), [0; COUNTS]);
+    fn new(layout: Layout, wraps: [bool; 2], first_cell: usize, on_seam: bool) -> (Self, ByCount) {
+        let (mut update, mut by_degree) = (Self::default(), ByCount::default());
         update.word = layout.bit(first_cell) / 64;
         let sides = sides(layout);
-        for lane in 0..64 {
+        for lane in 0..64 * WORDS {
             let Some((row, column)) = layout.place(first_cell + 2 * lane) else {
                 continue;
             };
@@ -190,16 +194,17 @@ impl Update {
             if (seam(0) != seam(1)) != on_seam {
                 continue;
             }
-            let mut degree = 4;
+            let (mut degree, word, bit) = (4, lane / 64, 1 << (lane % 64));
             for direction in (0..4).filter(|&direction| at_edge[direction]) {
                 if wraps[direction / 2] {
-                    update.wraps[direction] |= 1 << lane;
+                    update.wraps[direction][word] |= bit;
+                    update.is_wrapped[direction] = true;
                 } else {
                     degree -= 1;
                 }
             }
-            update.sites |= 1 << lane;
-            by_degree[degree] |= 1 << lane;
+            update.sites[word] |= bit;
+            by_degree[degree][word] |= bit;
         }
         (update, by_degree)
     }

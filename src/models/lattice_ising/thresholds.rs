@@ -1,39 +1,50 @@
-//! Heat-bath decisions for 64 sites at once.
+//! Heat-bath decisions for 256 sites at once.
 
 use pulp::Simd;
-use rand::Rng;
 
-use crate::Stream;
+use super::layout::{Sites, WORDS};
+use crate::lanes::{Streams, each};
 
 /// A site has 0 to 4 neighbours, and 0 to 4 of them are up.
 pub(super) const COUNTS: usize = 5;
 
-/// Binary digits that are read before asking whether more are needed, and between askings.
-const FIRST_DIGITS: usize = 10;
-const MORE_DIGITS: usize = 2;
+/// How many binary digits of the uniforms are drawn at once. They seldom need more.
+const AT_ONCE: usize = 14;
 
-/// For a word of sites, the probability of turning up, as 64 binary digits from the most
-/// significant. Bit s of `[digit][count]` belongs to site s with `count` neighbours up.
-pub(super) struct Thresholds([Digit; 64]);
+/// For the sites of an update, the probability of turning up, as 64 binary digits from the most
+/// significant. A site's bit in `[digit][count]` belongs to it with `count` neighbours up.
+#[repr(C, align(32))]
+pub(super) struct Thresholds {
+    digits: [ByCount; 64],
+    /// How many digits to read before asking whether more are needed.
+    usual: u32,
+}
 
-/// One digit at each count.
-type Digit = [u64; COUNTS];
+pub(super) type ByCount = [Sites; COUNTS];
 
 impl Thresholds {
     /// `by_degree[d]` marks the sites that have d neighbours.
-    pub(super) fn new(by_degree: [u64; COUNTS], interaction: f64, field: f64) -> Self {
-        let mut digits = [[0; COUNTS]; 64];
-        for (degree, sites) in by_degree.into_iter().enumerate() {
+    pub(super) fn new(by_degree: ByCount, interaction: f64, field: f64) -> Self {
+        let mut digits = [ByCount::default(); 64];
+        let degrees = by_degree.into_iter().enumerate();
+        for (degree, sites) in degrees.filter(|(_, sites)| *sites != [0; WORDS]) {
             for count in 0..=degree {
                 let sum = 2.0 * count as f64 - degree as f64;
                 // With one rounding, since a large field may all but cancel the product.
                 let threshold = probability_of_up(interaction.mul_add(sum, field));
                 for (place, digit) in digits.iter_mut().rev().enumerate() {
-                    digit[count] |= sites * (threshold >> place & 1);
+                    let ones = (threshold >> place & 1).wrapping_neg();
+                    digit[count] = each(|word| digit[count][word] | sites[word] & ones);
                 }
             }
         }
-        Self(digits)
+        let sites: u32 = by_degree
+            .as_flattened()
+            .iter()
+            .map(|word| word.count_ones())
+            .sum();
+        let usual = (COUNTS as u32 * sites).next_power_of_two().ilog2() + 1;
+        Self { digits, usual }
     }
 
     /// Draws a uniform for each of `sites`, and marks those that turn up at each count.
@@ -41,43 +52,61 @@ impl Thresholds {
     /// Digits are drawn until every count is settled, whichever a path has. So the random numbers
     /// that a site sees do not depend on the state.
     #[inline(always)]
-    pub(super) fn decide(&self, simd: impl Simd, sites: u64, rng: &mut Stream) -> [u64; COUNTS] {
-        let (mut up, mut tied) = ([0; COUNTS], [sites; COUNTS]);
-        let (first, rest) = self.0.split_at(FIRST_DIGITS);
-        for digit in first {
-            compare(simd, &mut up, &mut tied, digit, rng.next_u64());
+    pub(super) fn decide<S: Simd>(
+        &self,
+        simd: S,
+        sites: Sites,
+        rng: &mut Streams<WORDS>,
+    ) -> ByCount {
+        // Whether the uniform had a 0 at the digit where it parted from the threshold.
+        let (mut up, mut tied) = (ByCount::default(), [sites; COUNTS]);
+        let (mut has_0, mut before, mut read) = ([[0; WORDS]; AT_ONCE], [0; WORDS], 0);
+        'digits: for digits in self.digits.chunks(AT_ONCE) {
+            rng.fill(&mut has_0);
+            for (i, digit) in digits.iter().enumerate() {
+                let has_0 = has_0[i];
+                let change = xor(simd, has_0, before);
+                for count in 0..COUNTS {
+                    up[count] = xor(simd, up[count], and(simd, tied[count], change));
+                    tied[count] = and(simd, tied[count], xor(simd, digit[count], has_0));
+                }
+                (before, read) = (has_0, read + 1);
+                if read >= self.usual && read % 2 == 0 {
+                    let [a, b, c, d, e] = tied;
+                    let any = or(simd, or(simd, or(simd, a, b), or(simd, c, d)), e);
+                    if any[0] | any[1] | any[2] | any[3] == 0 {
+                        break 'digits;
+                    }
+                }
+            }
         }
-        for digits in rest.as_chunks::<MORE_DIGITS>().0 {
-            if tied.iter().fold(0, |any, sites| any | sites) == 0 {
-                break;
-            }
-            for digit in digits {
-                compare(simd, &mut up, &mut tied, digit, rng.next_u64());
-            }
+        // A uniform that equals its threshold is not below it.
+        for count in 0..COUNTS {
+            up[count] = xor(simd, up[count], and(simd, up[count], tied[count]));
         }
         up
     }
 }
 
-/// Compares one more digit. A site turns up if its uniform first differs by a 0 against a 1.
-#[inline(always)]
-fn compare<S: Simd>(simd: S, up: &mut Digit, tied: &mut Digit, digit: &Digit, uniform_has_0: u64) {
-    let (up, up_rest) = S::as_mut_simd_u64s(up);
-    let (tied, tied_rest) = S::as_mut_simd_u64s(tied);
-    let (digit, digit_rest) = S::as_simd_u64s(digit);
-    let zeros = simd.splat_u64s(uniform_has_0);
-    for i in 0..digit.len() {
-        up[i] = simd.xor_u64s(
-            up[i],
-            simd.and_u64s(simd.and_u64s(tied[i], digit[i]), zeros),
-        );
-        tied[i] = simd.and_u64s(tied[i], simd.xor_u64s(digit[i], zeros));
-    }
-    for i in 0..digit_rest.len() {
-        up_rest[i] ^= tied_rest[i] & digit_rest[i] & uniform_has_0;
-        tied_rest[i] &= digit_rest[i] ^ uniform_has_0;
-    }
+/// Defines an operation on whole vectors. Left to itself, the compiler splits these up.
+macro_rules! bitwise {
+    ($name:ident, $method:ident, $operator:tt) => {
+        #[inline(always)]
+        fn $name<S: Simd>(simd: S, mut a: Sites, b: Sites) -> Sites {
+            let ((vectors, rest), others) = (S::as_mut_simd_u64s(&mut a), S::as_simd_u64s(&b));
+            for i in 0..vectors.len() {
+                vectors[i] = simd.$method(vectors[i], others.0[i]);
+            }
+            for i in 0..rest.len() {
+                rest[i] $operator others.1[i];
+            }
+            a
+        }
+    };
 }
+bitwise!(and, and_u64s, &=);
+bitwise!(or, or_u64s, |=);
+bitwise!(xor, xor_u64s, ^=);
 
 /// In units of 2⁻⁶⁴. It comes from the rarer outcome, so that both tails keep their digits.
 fn probability_of_up(local_field: f64) -> u64 {
@@ -92,34 +121,42 @@ fn probability_of_up(local_field: f64) -> u64 {
 
 /// Each site's entry of `by_count`, for the number of its `neighbours` that are up.
 #[inline(always)]
-pub(super) fn select(by_count: &[u64; COUNTS], neighbours: [u64; 4]) -> u64 {
+pub(super) fn select(by_count: &ByCount, [a, b, c, d]: [Sites; 4]) -> Sites {
     let choose = |condition: u64, yes: u64, no: u64| no ^ (condition & (yes ^ no));
-    let [a, b, c, d] = neighbours;
-    let ones = a ^ b ^ c ^ d;
-    let twos = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d));
-    let below_two = choose(ones, by_count[1], by_count[0]);
-    let two_or_three = choose(ones, by_count[3], by_count[2]);
-    choose(
-        a & b & c & d,
-        by_count[4],
-        choose(twos, two_or_three, below_two),
+    each(
+        #[inline(always)]
+        |i| {
+            let (a, b, c, d) = (a[i], b[i], c[i], d[i]);
+            let ones = a ^ b ^ c ^ d;
+            let twos = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d));
+            let below_two = choose(ones, by_count[1][i], by_count[0][i]);
+            let two_or_three = choose(ones, by_count[3][i], by_count[2][i]);
+            let below_four = choose(twos, two_or_three, below_two);
+            choose(a & b & c & d, by_count[4][i], below_four)
+        },
     )
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Stream;
 
     #[test]
     fn ties_are_settled_by_later_digits() {
-        // The uniform of site 0 is read off the stream, and each threshold parts from it at one digit.
-        let mut rng = Stream::new(1);
-        let uniform: [u64; 64] = std::array::from_fn(|_| !rng.next_u64() & 1);
-        for place in 0..64 {
-            let mut digits = uniform.map(|digit| [digit; COUNTS]);
-            digits[place][2] ^= 1;
-            let up = Thresholds(digits).decide(pulp::Scalar::new(), 1, &mut Stream::new(1));
-            assert_eq!(up, [0, 0, 1 - uniform[place], 0, 0]);
+        // The uniform of one site is read off the streams, and a threshold parts from it at one digit.
+        let streams = || Streams::new(|lane| Stream::new(lane as u64));
+        for (word, place) in (0..WORDS).flat_map(|word| (0..64).map(move |place| (word, place))) {
+            let (mut rng, only) = (streams(), |bit| each(|i| u64::from(i == word) * bit));
+            let uniform: [u64; 64] = std::array::from_fn(|_| !rng.next_words()[word] & 1);
+            let mut digits = uniform.map(|digit| [only(digit); COUNTS]);
+            digits[place][2][word] ^= 1;
+            let up = Thresholds { digits, usual: 4 }.decide(
+                pulp::Scalar::new(),
+                only(1),
+                &mut streams(),
+            );
+            assert_eq!(up, [0, 0, 1 - uniform[place], 0, 0].map(only));
         }
     }
 }

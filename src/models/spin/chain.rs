@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::binary::Binary;
 use super::clusters::{Clusters, Ferromagnet};
 use super::elimination::{Elimination, Plan};
 use super::reduced::Reduced;
@@ -67,6 +68,7 @@ pub struct SpinChain {
 
 #[derive(Debug)]
 enum Chain {
+    Binary(Binary),
     Spins(Ising),
     Counts(AutoBinomial),
     Colours(Potts),
@@ -78,7 +80,9 @@ impl SpinChain {
     /// The method.
     pub fn method(&self) -> SpinMethod {
         match self.chain {
-            Chain::Spins(_) | Chain::Counts(_) | Chain::Colours(_) => SpinMethod::Gibbs,
+            Chain::Binary(_) | Chain::Spins(_) | Chain::Counts(_) | Chain::Colours(_) => {
+                SpinMethod::Gibbs
+            }
             Chain::Clusters(_) => SpinMethod::Clusters,
             Chain::Elimination(_) => SpinMethod::Elimination,
         }
@@ -103,6 +107,10 @@ impl SpinChain {
     }
 
     pub(super) fn gibbs(system: SpinSystem) -> Result<Self, Error> {
+        if let Some(binary) = Binary::new(Reduced::new(system.clone()))? {
+            let chain = Chain::Binary(binary);
+            return Ok(Self { system, chain });
+        }
         let (fields, graph) = (&system.fields, &system.graph);
         let fixed = Vec::from_iter(system.fixed.iter().map(|(&node, &value)| (node, value)));
         let chain = match &system.kind {
@@ -180,6 +188,7 @@ impl BoundingChain for SpinChain {
     fn step(&self, state: &mut SpinState, seed: &Seed) -> Result<(), Fault> {
         let x = &mut state.values;
         match &self.chain {
+            Chain::Binary(model) => model.step(x, seed),
             Chain::Spins(model) => model.step(x, seed),
             Chain::Counts(model) => model.step(x, seed),
             Chain::Colours(model) => model.step(x, seed),
@@ -190,6 +199,7 @@ impl BoundingChain for SpinChain {
 
     fn step_bounds(&self, bounds: &mut SpinBounds, seed: &Seed) -> Result<(), Fault> {
         match (&self.chain, &mut bounds.0) {
+            (Chain::Binary(model), Summary::Binary(bounds)) => model.step_bounds(bounds, seed),
             (Chain::Spins(model), Summary::Between(bounds)) => model.step_bounds(bounds, seed),
             (Chain::Counts(model), Summary::Between(bounds)) => model.step_bounds(bounds, seed),
             (Chain::Colours(model), Summary::Colours(sets)) => model.step_bounds(sets, seed),
@@ -204,8 +214,13 @@ impl BoundingChain for SpinChain {
         }
     }
 
+    fn prefers_bounds(&self) -> bool {
+        matches!(self.chain, Chain::Binary(_))
+    }
+
     fn step_cost(&self) -> Option<u64> {
         match &self.chain {
+            Chain::Binary(model) => Some(model.step_cost()),
             Chain::Spins(model) => model.step_cost(),
             Chain::Counts(model) => model.step_cost(),
             Chain::Colours(model) => model.step_cost(),
@@ -218,6 +233,7 @@ impl BoundingChain for SpinChain {
 impl Independent for SpinChain {
     fn start(&self) -> SpinBounds {
         SpinBounds(match &self.chain {
+            Chain::Binary(model) => Summary::Binary(model.start()),
             Chain::Spins(model) => Summary::Between(model.start()),
             Chain::Counts(model) => Summary::Between(model.start()),
             Chain::Colours(model) => Summary::Colours(model.start()),

@@ -41,9 +41,10 @@ pub(super) fn quickest(model: Reduced) -> Result<SpinChain, Error> {
     if to_beat == f64::INFINITY || by_gibbs < to_beat {
         return SpinChain::gibbs(model.system);
     }
-    // With no field to steady them, Gibbs bounds that are not plainly quick lose to clusters.
+    // With more than two values and no field to steady them, Gibbs bounds that are not plainly
+    // quick lose to clusters.
     let has_fields = |found: &Ferromagnet| found.fields.iter().any(|&field| field > 0.0);
-    let has_a_chance = rivals.ferromagnet.as_ref().is_none_or(has_fields);
+    let has_a_chance = model.is_binary() || rivals.ferromagnet.as_ref().is_none_or(has_fields);
     if estimate.is_none() && has_a_chance && to_beat > 3.0 * step {
         let gibbs = SpinChain::gibbs(model.system.clone())?;
         if pilot(&gibbs, step, to_beat)?.is_some() {
@@ -147,7 +148,14 @@ fn gibbs_step_time(model: &Reduced) -> f64 {
         Kind::Counts(_) => (50.0, 1.2),
         Kind::Colours(colours) => (25.0 + 14.0 * colours as f64, 6.0),
     };
-    node * model.nodes() as f64 + end * model.free.entries() as f64
+    let (nodes, ends) = (model.nodes() as f64, model.free.entries() as f64);
+    let one_by_one = node * nodes + end * ends;
+    if !model.is_binary() {
+        return one_by_one;
+    }
+    // Nodes go in groups of eight, and each colour leaves a group part empty.
+    let degree = ends / nodes;
+    one_by_one.min(40.0 + (nodes / 8.0 + degree) * (6.0 + 1.5 * degree))
 }
 
 /// The sweeps that Gibbs bounds take to meet, where Dobrushin's condition shows that they are few.

@@ -11,7 +11,7 @@ const CRITICAL: f64 = 0.44;
 /// Up to this interaction a formula gives a lattice's sweeps.
 const SUBCRITICAL: f64 = 0.38;
 /// The bit-packed sweep's time for each unit of its `step_cost`.
-const PACKED_TIME: f64 = 14.0;
+const PACKED_TIME: f64 = 6.0;
 
 /// An Ising lattice with one interaction, one field and no fixed node.
 #[derive(Debug, Clone, Copy)]

@@ -3,6 +3,7 @@
 //! `docs/spin-models.md` has the argument for each.
 
 mod adjacency;
+mod binary;
 mod chain;
 mod choice;
 mod clusters;
@@ -21,6 +22,7 @@ pub use potts::Potts;
 pub use state::{SpinBounds, SpinState};
 pub use system::SpinSystem;
 
+pub(crate) use binary::BinaryBounds;
 pub(crate) use clusters::BondBounds;
 pub(crate) use colour_sets::check_colours;
 pub(crate) use lattice::UniformLattice;

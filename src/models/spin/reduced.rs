@@ -76,6 +76,11 @@ impl Reduced {
         self.sizes.len()
     }
 
+    /// Whether no node has more than two values.
+    pub(super) fn is_binary(&self) -> bool {
+        self.sizes.iter().all(|&size| size <= 2)
+    }
+
     #[inline]
     pub(super) fn value(&self, node: usize, place: usize) -> f64 {
         self.least[node] + self.spacing * place as f64

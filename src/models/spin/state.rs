@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
-use super::{BondBounds, ColourSets};
+use super::{BinaryBounds, BondBounds, ColourSets};
 use crate::direct::AllOrOne;
 use crate::{Bounds, Fault, StateSet};
 
@@ -78,6 +78,7 @@ pub struct SpinBounds(pub(crate) Summary);
 #[derive(Debug, Clone)]
 pub(crate) enum Summary {
     Between(Bounds<Vec<f64>>),
+    Binary(BinaryBounds),
     Colours(ColourSets),
     Bonds(BondBounds),
     Direct(AllOrOne<Vec<f64>>),
@@ -89,6 +90,7 @@ impl StateSet for SpinBounds {
     fn contains(&self, state: &SpinState) -> bool {
         match &self.0 {
             Summary::Between(bounds) => bounds.contains(&state.values),
+            Summary::Binary(bounds) => bounds.ends().contains(&state.values),
             Summary::Colours(sets) => sets.contains(&state.values),
             Summary::Bonds(bonds) => bonds.contains(state),
             Summary::Direct(set) => set.contains(&state.values),
@@ -104,7 +106,14 @@ impl StateSet for SpinBounds {
         let only = match &self.0 {
             Summary::Between(Bounds { lower, upper }) if lower == upper => lower,
             Summary::Direct(AllOrOne::One(only)) => only,
-            Summary::Between(_) | Summary::Direct(AllOrOne::All) => return None,
+            Summary::Binary(bounds) if bounds.have_met() => {
+                let mut values = spare.take().map(Vec::from).unwrap_or_default();
+                bounds.write_lower(&mut values);
+                return Some(SpinState::new(values));
+            }
+            Summary::Between(_) | Summary::Binary(_) | Summary::Direct(AllOrOne::All) => {
+                return None;
+            }
             Summary::Colours(sets) => return sets.single().map(SpinState::new),
             Summary::Bonds(bonds) => return bonds.single_reusing(spare),
         };
@@ -123,6 +132,7 @@ impl StateSet for SpinBounds {
     fn size(&self) -> usize {
         match &self.0 {
             Summary::Between(bounds) => bounds.size(),
+            Summary::Binary(bounds) => bounds.nodes(),
             Summary::Colours(sets) => sets.size(),
             Summary::Bonds(bonds) => bonds.size(),
             Summary::Direct(set) => set.size(),
@@ -132,6 +142,7 @@ impl StateSet for SpinBounds {
     fn widths(&self) -> Vec<f64> {
         match &self.0 {
             Summary::Between(bounds) => bounds.widths(),
+            Summary::Binary(bounds) => bounds.ends().widths(),
             Summary::Colours(sets) => sets.widths(),
             Summary::Bonds(bonds) => bonds.widths(),
             Summary::Direct(set) => set.widths(),
@@ -148,6 +159,7 @@ impl Clone for SpinBounds {
     fn clone_from(&mut self, source: &Self) {
         match (&mut self.0, &source.0) {
             (Summary::Between(bounds), Summary::Between(source)) => bounds.clone_from(source),
+            (Summary::Binary(bounds), Summary::Binary(source)) => bounds.clone_from(source),
             (Summary::Colours(sets), Summary::Colours(source)) => sets.clone_from(source),
             (Summary::Bonds(bonds), Summary::Bonds(source)) => bonds.clone_from(source),
             (summary, source) => *summary = source.clone(),

@@ -3,8 +3,10 @@
 use super::Flows;
 use super::gentle::GentleDecay;
 use super::shift_fold::ShiftFold;
+use crate::chain::{Abreast, StepsAbreast};
 use crate::coupler::{Coupler, Multiscale, MultiscaleNoise, MultishiftNoise};
-use crate::variate::exponential;
+use crate::lanes::{Row, Streams, each, vectorised};
+use crate::variate::{exponential, exponential_abreast};
 use crate::{BoundingChain, Bounds, Error, Fault, Independent, Stream, error};
 
 /// The content of a store with a finite capacity, as an arrival finds it.
@@ -135,8 +137,8 @@ impl Storage {
 
     /// The content just after the arrival.
     #[inline(always)]
-    fn filled(&self, content: f64, noise: &StorageNoise) -> f64 {
-        let filled = content + noise.jump;
+    fn filled(&self, content: f64, jump: f64) -> f64 {
+        let filled = content + jump;
         if filled > self.capacity {
             self.capacity
         } else {
@@ -152,7 +154,7 @@ impl BoundingChain for Storage {
 
     #[inline(always)]
     fn step(&self, content: &mut f64, noise: &StorageNoise) -> Result<(), Fault> {
-        let (filled, offset) = (self.filled(*content, noise), self.flows.offset);
+        let (filled, offset) = (self.filled(*content, noise.jump), self.flows.offset);
         let left = match &noise.decay {
             Decay::Multiscale(lattice) => self.multiscale.value(filled + offset, lattice) - offset,
             Decay::ShiftFold(layer) => layer.value(filled + offset) - offset,
@@ -165,8 +167,8 @@ impl BoundingChain for Storage {
     #[inline(always)]
     fn step_bounds(&self, content: &mut Bounds<f64>, noise: &StorageNoise) -> Result<(), Fault> {
         let filled = Bounds::new(
-            self.filled(content.lower, noise),
-            self.filled(content.upper, noise),
+            self.filled(content.lower, noise.jump),
+            self.filled(content.upper, noise.jump),
         );
         let shifted = |ends: Bounds<f64>, by: f64| Bounds::new(ends.lower + by, ends.upper + by);
         let offset = self.flows.offset;
@@ -185,6 +187,37 @@ impl BoundingChain for Storage {
             left.upper.clamp(0.0, self.capacity),
         );
         Ok(())
+    }
+
+    fn abreast(&self) -> Option<Abreast<'_, f64>> {
+        let is_multiscale = self.coupler == StorageCoupler::Multiscale && self.gentle.is_none();
+        is_multiscale.then_some(Abreast {
+            chain: self,
+            state: |content, _| content[0],
+        })
+    }
+}
+
+impl StepsAbreast for Storage {
+    fn starts(&self) -> Vec<Bounds<f64>> {
+        vec![self.start()]
+    }
+
+    fn step_abreast(&self, content: Bounds<&mut [Row]>, rng: &mut Streams) -> Option<()> {
+        let (lower, upper) = (&mut content.lower[0], &mut content.upper[0]);
+        let (offset, capacity) = (self.flows.offset, self.capacity);
+        vectorised!({
+            let exponentials = exponential_abreast(rng);
+            let decaying = Bounds::by_lane(|lane| {
+                let jump = exponentials[lane] / self.flows.jump_rate;
+                let filled = |content| self.filled(content, jump) + offset;
+                Bounds::new(filled(lower[lane]), filled(upper[lane]))
+            });
+            let left = self.multiscale.abreast::<false>(&decaying, rng);
+            *lower = each(|lane| (left.lower[lane] - offset).clamp(0.0, capacity));
+            *upper = each(|lane| (left.upper[lane] - offset).clamp(0.0, capacity));
+        });
+        Some(())
     }
 }
 

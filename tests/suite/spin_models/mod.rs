@@ -4,6 +4,7 @@ mod choice;
 mod lattices;
 mod oracles;
 mod small;
+mod sweeps;
 
 use perfectsim::Sampler;
 use perfectsim::models::{SpinChain, SpinState};
