@@ -109,6 +109,12 @@ impl Tables {
             let (values, start) = neighbours[unknowns.binary_search(&unknown).ok()?];
             rows[row * width + start + (value - values.lower) as usize] += factor;
         }
+        // A constant added to a column changes no law, and this one keeps each row's range narrow.
+        for column in 1..width {
+            let scores = rows.chunks(width).map(|row| row[0] + row[column]);
+            let best = scores.fold(f64::NEG_INFINITY, f64::max);
+            rows.chunks_mut(width).for_each(|row| row[column] -= best);
+        }
         // No sum of a row's entries may be infinite or NaN.
         let total: f64 = rows.iter().map(|entry| entry.abs()).sum();
         let tables = Self {

@@ -111,6 +111,24 @@ fn a_comparison_sees_the_value_that_is_written() {
 }
 
 #[test]
+fn a_mixture_of_counts_with_far_apart_means_has_its_law() {
+    let statements = "z ~ dcat(c(1, 1, 2)); n ~ dbin(0.3 * z, 12); y ~ dnorm(n, 0.5)";
+    let weight = |code: usize| {
+        let (z, n) = (code / 13 + 1, (code % 13) as f64);
+        let p = 0.3 * z as f64;
+        let ways = -libm::lgamma(n + 1.0) - libm::lgamma(13.0 - n);
+        let seen = -0.25 * (n - 7.0).powi(2);
+        [1.0, 1.0, 2.0][z - 1] * (ways + seen).exp() * p.powf(n) * (1.0 - p).powf(12.0 - n)
+    };
+    let draws = gibbs(statements, r#"{"y": 7}"#).sample(1, 0..3000).unwrap();
+    let code = |draw: Vec<f64>| (13.0 * (draw[0] - 1.0) + draw[1]) as usize;
+    assert_frequencies(
+        draws.into_iter().map(code),
+        &Vec::from_iter((0..39).map(weight)),
+    );
+}
+
+#[test]
 fn a_count_whose_law_is_chosen_by_another_unknown_has_their_joint_law() {
     let data = r#"{"p": [0.2, 0.5, 0.9, 0.4], "size": [3, 3, 4, 5]}"#;
     let statements = "z ~ dbin(0.5, 3); n ~ dbin(0.5, 3); y ~ dbin(p[z + 1], size[z + 1] + n); target += n * z / 4";
