@@ -34,6 +34,8 @@ pub(crate) use joint::{Joint, Law, Observation, Term, Unknown};
 pub(crate) use mistake::suggestion;
 pub(crate) use range::Range;
 pub(crate) use syntax::names_in;
+#[cfg(feature = "io")]
+pub(crate) use syntax::names_with_laws;
 
 /// A way to draw exactly from a joint law.
 pub(crate) struct Route<C> {

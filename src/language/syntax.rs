@@ -72,6 +72,21 @@ pub(crate) fn names_in(text: &str) -> HashSet<&str> {
     names.skip(1).collect()
 }
 
+/// The names on the left of `~`. A text with a mistake of syntax has none.
+#[cfg(feature = "io")]
+pub(crate) fn names_with_laws(text: &str) -> HashSet<&str> {
+    let (mut waiting, mut names) = (parse(text).unwrap_or_default(), HashSet::new());
+    while let Some(statement) = waiting.pop() {
+        match statement {
+            Statement::Loop { body, .. } => waiting.extend(body),
+            Statement::Relation(Relation { name, right, .. }) => {
+                names.extend(matches!(right, Right::Law(_)).then_some(name));
+            }
+        }
+    }
+    names
+}
+
 pub(super) fn parse(text: &str) -> Result<Vec<Statement<'_>>, Flaw> {
     if text.len() > MAX_BYTES {
         let reason = format!("the model passes the limit of {MAX_BYTES} bytes");

@@ -9,7 +9,7 @@ use super::options::Assume;
 use super::table::Table;
 use super::{cell, number, totals};
 use crate::data::wording::{counted, list, quote};
-use crate::language::{Array, Data, names_in, suggestion};
+use crate::language::{Array, Data, names_in, names_with_laws, suggestion};
 
 pub(super) fn parse(
     text: &str,
@@ -23,18 +23,23 @@ pub(super) fn parse(
         None => columns(&Table::parse(text, assume, notes)?, &mentioned, notes)?,
     };
     notes.add(format!("read {}", data.describe()));
-    note_misspelt(&data, &mentioned, notes);
+    note_misspelt(&data, model, &mentioned, notes);
     Ok(data)
 }
 
 /// Observations under a wrong name would leave unknowns in their place, and give the prior.
-fn note_misspelt(data: &Data, mentioned: &HashSet<&str>, notes: &mut Notes) {
+fn note_misspelt(data: &Data, model: &str, mentioned: &HashSet<&str>, notes: &mut Notes) {
     const MOST_COMPARISONS: usize = 1_000_000;
-    let given: HashSet<&str> = data.names().collect();
-    let absent = Vec::from_iter(mentioned.difference(&given).copied());
+    // Short names such as x1 and b1 are near each other by chance.
+    const LONG_NAME: usize = 5;
+    let mut absent = names_with_laws(model);
+    for name in data.names() {
+        absent.remove(name);
+    }
     let unused = data.names().filter(|name| !mentioned.contains(name));
     for name in unused.take(MOST_COMPARISONS / absent.len().max(1)) {
-        let nearest = suggestion(name, absent.iter().copied());
+        let may_be_meant = |own: &&str| name.len() >= LONG_NAME || own.eq_ignore_ascii_case(name);
+        let nearest = suggestion(name, absent.iter().copied().filter(may_be_meant));
         if !nearest.is_empty() {
             notes.add(format!("the model does not use {}{nearest}", quote(name)));
         }

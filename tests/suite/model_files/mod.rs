@@ -1,5 +1,6 @@
 //! Model files: the language, its data, and the route by Gibbs bounds.
 
+mod conjugate_examples;
 mod data;
 mod discrete;
 mod forwards;
