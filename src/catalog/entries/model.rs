@@ -34,7 +34,7 @@ pub(super) const ENTRY: Entry = Entry {
         )
         .placeholder("NAME,…"),
     ]],
-    methods: &[Method::Gibbs],
+    methods: &[Method::Gibbs, Method::Envelope],
     examples: &[
         &[
             (
@@ -92,6 +92,10 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
             "Bounds stay apart when the unknowns depend strongly on each other, above all when the law has separate modes. \
              Centre any covariates, or try --method envelope.",
         ),
+        Chosen::Envelope(route) => {
+            let append = |_: &_, state: &[f64], values: &mut Vec<f64>| values.extend(state);
+            model(Method::Envelope, joint, route, append, columns)
+        }
     })
 }
 

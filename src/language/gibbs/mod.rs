@@ -155,7 +155,7 @@ fn table_cost(law: &Derived) -> u64 {
 }
 
 /// For each unknown, whether an observation or a term descends from it.
-fn bearing_on_data(joint: &Joint) -> Vec<bool> {
+pub(super) fn bearing_on_data(joint: &Joint) -> Vec<bool> {
     let mut is_read = vec![false; joint.expressions.len()];
     let observed = joint
         .observations
@@ -204,7 +204,11 @@ fn needs_a_box(energy: &Energy, laws: &[(usize, Derived)]) -> bool {
 }
 
 /// The words, and the names of the arrays that these unknowns belong to, if there are any.
-fn phrase(joint: &Joint, words: &str, unknowns: impl IntoIterator<Item = usize>) -> Option<String> {
+pub(super) fn phrase(
+    joint: &Joint,
+    words: &str,
+    unknowns: impl IntoIterator<Item = usize>,
+) -> Option<String> {
     let mut variables: Vec<usize> = unknowns
         .into_iter()
         .map(|unknown| joint.unknowns[unknown].variable)

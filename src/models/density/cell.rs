@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::curve::{Curve, Heights};
 use super::refusal::Refusal;
 use super::region::Region;
-use crate::formula::Interval;
+use crate::formula::{Interval, log_difference};
 
 #[derive(Debug, Clone)]
 pub(super) struct Cell {
@@ -68,21 +68,3 @@ impl PartialEq for Cell {
 }
 
 impl Eq for Cell {}
-
-/// ln Σ exp(term).
-pub(super) fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
-    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
-    if largest.is_infinite() {
-        return largest;
-    }
-    largest + terms.map(|term| (term - largest).exp()).sum::<f64>().ln()
-}
-
-/// ln(exp(high) − exp(low)).
-pub(super) fn log_difference(Interval { low, high }: Interval) -> f64 {
-    if high.is_infinite() {
-        high
-    } else {
-        high + (-(low - high).min(0.0).exp_m1()).ln()
-    }
-}

@@ -3,13 +3,13 @@
 use rand::RngExt;
 use rand::distr::weighted::WeightedIndex;
 
-use super::cell::{Cell, log_sum};
+use super::cell::Cell;
 use super::curve::Curve;
 use super::layout::Layout;
 use super::refusal::Refusal;
 use super::region::{Axis, Region};
 use super::subdivision::{search_for_flaws, subdivide};
-use crate::formula::Interval;
+use crate::formula::{Interval, log_sum};
 use crate::variate::exponential;
 use crate::{Fault, Stream};
 

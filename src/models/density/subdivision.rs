@@ -4,12 +4,13 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::cell::{Cell, log_difference, log_sum};
+use super::cell::Cell;
 use super::curve::{Curve, log_mean};
 use super::layout::Layout;
 use super::refusal::Refusal;
 use super::region::{Axis, Region};
 use crate::cancel;
+use crate::formula::{log_difference, log_sum};
 
 const MAX_SPLITS: usize = 1 << 17;
 /// Splits times the formula's instructions: a long formula gets fewer splits.

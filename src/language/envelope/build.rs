@@ -1,0 +1,315 @@
+//! The making of an envelope: how far it reaches, how fine it is, and what lies beyond it.
+
+use super::cell::{Cell, Surveyor};
+use super::cover::Cover;
+use super::frame::Frame;
+use super::hat::Hat;
+use super::marginal::Marginal;
+use super::scale::Scale;
+use super::tape::Tape;
+use crate::formula::Interval;
+
+/// How far from the centre the cells go, and the shell around them: for a real coordinate, a whole
+/// one, a logarithm, and a logarithm that is followed far below the floats.
+const REAL_REACH: [f64; 2] = [1e90, 1e100];
+const WHOLE_REACH: [f64; 2] = [1e14, 1e15];
+const LOG_REACH: [f64; 2] = [207.0, 230.0];
+const DEEP_REACH: [f64; 2] = [65_536.0, 131_072.0];
+/// The logarithm of the share of the mass that may lie outside the cells, which is 10⁻¹⁸.
+const NEGLIGIBLE: f64 = -41.5;
+/// The cells are refined until they have cost what this many draws then will.
+const NOMINAL_DRAWS: f64 = 50_000.0;
+/// A cell costs about this many evaluations of the density.
+const CELL_COST: f64 = 12.0;
+/// Budgets, as cells times the cost of the tape. Past the first, a fair acceptance is enough.
+const PATIENT_WORK: u64 = 1 << 22;
+const MOST_WORK: u64 = 3 << 24;
+/// A long tape may take more, up to so many cells, while each round takes this share off the
+/// logarithm of the envelope's excess. Otherwise the limit would be one on the size of the data.
+const HOPEFUL_WORK: u64 = 1 << 30;
+const HOPEFUL_CELLS: u64 = 1 << 17;
+const HOPEFUL_FALL: f64 = 0.2;
+/// The frame is moved, at most so many times, to a mode whose log density is this much higher.
+const MOST_MOVES: u32 = 3;
+const FAR_HIGHER: f64 = 10.0;
+/// However long the tape, this many cells may be made for each axis squared.
+const LEAST_CELLS: u64 = 256;
+const FAIR_ACCEPTANCE: f64 = 0.25;
+const LEAST_ACCEPTANCE: f64 = 0.002;
+/// The most that rounding may leave in doubt of a typical log density.
+const MOST_ROUNDING: f64 = 1e-3;
+
+/// Why there is no envelope, and the axis at fault.
+pub(super) enum Failure {
+    Cancelled,
+    /// The cells found a far higher mode than the frame's, near this point.
+    Misplaced(Vec<f64>),
+    Zero,
+    /// No bound was found near this point.
+    Unbounded(Vec<f64>),
+    Loose,
+    Rounding,
+    /// The mass is not negligible, or not known to be, far out in this direction.
+    Tail {
+        axis: usize,
+        is_upward: bool,
+        is_sure: bool,
+    },
+}
+
+pub(super) struct Built {
+    pub hat: Hat,
+    pub acceptance: f64,
+    /// How far rounding may move the log density.
+    pub rounding: f64,
+    /// Whether the mass outside the cells was bounded all the way to infinity.
+    pub has_proved_tails: bool,
+}
+
+struct Builder<'a> {
+    tape: &'a Tape,
+    frame: &'a Frame,
+    surveyor: Surveyor<'a>,
+    /// The axes whose logarithms are followed far below the floats.
+    is_deep: Vec<bool>,
+    /// The cells that may be made in all.
+    budget: u64,
+    /// The same, while the envelope falls quickly towards the density.
+    hopeful_budget: u64,
+    /// A higher summit than this calls for a new frame.
+    move_above: f64,
+}
+
+/// The frame, the log density in it, and the envelope if there is one.
+pub(super) fn build(marginal: &Marginal) -> (Frame, Tape, Result<Built, Failure>) {
+    let (mut start, mut moves) = (None, 0);
+    loop {
+        let frame = Frame::new(marginal, start);
+        let tape = frame.tape(marginal);
+        let built = build_in(&tape, &frame, moves < MOST_MOVES);
+        let Err(Failure::Misplaced(z)) = built else {
+            return (frame, tape, built);
+        };
+        start = Some(
+            (0..z.len())
+                .map(|axis| frame.coordinate(axis, &z))
+                .collect(),
+        );
+        moves += 1;
+    }
+}
+
+fn build_in(tape: &Tape, frame: &Frame, may_move: bool) -> Result<Built, Failure> {
+    let axes = frame.scales.len();
+    let is_whole = frame.scales.iter().map(|scale| scale.is_whole()).collect();
+    let surveyor = Surveyor::new(tape, is_whole);
+    let cells = |work: u64| (work / (tape.cost() + 16)).max(LEAST_CELLS * (axes * axes) as u64);
+    let mut builder = Builder {
+        tape,
+        frame,
+        move_above: if may_move {
+            surveyor.summit.0 + FAR_HIGHER
+        } else {
+            f64::INFINITY
+        },
+        surveyor,
+        is_deep: vec![false; axes],
+        budget: cells(MOST_WORK),
+        hopeful_budget: cells(HOPEFUL_WORK).min(HOPEFUL_CELLS),
+    };
+    loop {
+        let built = builder.attempt();
+        crate::cancel::checkpoint().map_err(|_| Failure::Cancelled)?;
+        if let (Err(_), Some((axis, is_upward))) = (&built, frame.runaway()) {
+            return Err(Failure::Tail {
+                axis,
+                is_upward,
+                is_sure: true,
+            });
+        }
+        let Err(Failure::Tail {
+            axis, is_upward, ..
+        }) = built
+        else {
+            return built;
+        };
+        let nears_an_end = match frame.scales[axis] {
+            Scale::Log { .. } => !is_upward,
+            scale => matches!(scale, Scale::Logit(..)),
+        };
+        if !nears_an_end || std::mem::replace(&mut builder.is_deep[axis], true) {
+            return built;
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// The sides of the cells' box at level 0, of the shell at level 1, and of everything at level 2.
+    fn sides(&self, level: usize) -> Box<[Interval]> {
+        let reach = |reaches: [f64; 2]| reaches.get(level).copied().unwrap_or(f64::INFINITY);
+        let side = |(axis, scale): (usize, &Scale)| {
+            let (centre, step) = (self.frame.centre[axis], self.frame.directions[axis][axis]);
+            let inward = if self.is_deep[axis] {
+                DEEP_REACH
+            } else {
+                LOG_REACH
+            };
+            let (down, up) = match *scale {
+                Scale::Whole(low, high) => (centre - low, (high - centre).min(reach(WHOLE_REACH))),
+                Scale::Real => (reach(REAL_REACH), reach(REAL_REACH)),
+                Scale::Log { .. } => (reach(inward), reach(LOG_REACH)),
+                Scale::Logit(..) => (reach(inward), reach(inward)),
+            };
+            Interval::new(-down / step, up / step)
+        };
+        self.frame.scales.iter().enumerate().map(side).collect()
+    }
+
+    fn attempt(&mut self) -> Result<Built, Failure> {
+        let (hat, acceptance, best) = self.refine()?;
+        let point = Vec::from_iter(best.into_iter().map(Interval::point));
+        let rounding = self.surveyor.enclosures.over(&point).width();
+        if rounding.is_nan() || rounding > MOST_ROUNDING {
+            return Err(Failure::Rounding);
+        }
+        let allowed = hat.mass + acceptance.ln() + NEGLIGIBLE;
+        let spent = self.surveyor.count;
+        let has_proved_tails = self.bound_outside(2, allowed, spent / 8 + 64).is_ok();
+        if !has_proved_tails {
+            self.bound_outside(1, allowed, spent.max(self.budget / 2))?;
+        }
+        Ok(Built {
+            hat,
+            acceptance,
+            rounding,
+            has_proved_tails,
+        })
+    }
+
+    /// The envelope, its chance of acceptance, and a typical point.
+    fn refine(&mut self) -> Result<(Hat, f64, Vec<f64>), Failure> {
+        let (sides, start) = (self.sides(0), self.surveyor.count);
+        let axes = sides.len();
+        let mut cover = Cover::new(&mut self.surveyor, [sides]);
+        let budget = self.budget.saturating_sub(start).max(self.budget / 4);
+        let (mut count, mut excess) = (16, f64::INFINITY);
+        loop {
+            count += count / 2;
+            let has_stopped = !cover.refine(&mut self.surveyor, start + count);
+            let (summit, place) = self.surveyor.summit;
+            if summit > self.move_above {
+                return Err(Failure::Misplaced(place[..axes].to_vec()));
+            }
+            // In the frame, a normal law has about e times the mass of its summit for each axis.
+            let earlier = std::mem::replace(&mut excess, cover.mass() - summit - axes as f64);
+            let is_falling =
+                excess < self.tape.cost() as f64 && excess < (1.0 - HOPEFUL_FALL) * earlier;
+            let is_spent = 3 * count / 2 > budget;
+            let is_last = has_stopped || is_spent && !(is_falling && count < self.hopeful_budget);
+            let hat = Hat::new(cover.cells.iter(), &self.surveyor.is_whole);
+            let Some(hat) = hat else {
+                match cover.heaviest() {
+                    None => return Err(Failure::Zero),
+                    Some(cell) if is_last => return Err(self.unbounded(cell)),
+                    Some(_) => continue,
+                }
+            };
+            let trial = hat.trial(
+                self.tape,
+                0,
+                if is_last {
+                    4096.min(count)
+                } else {
+                    (count / 2).min(1024)
+                },
+            );
+            let unsure = -(cover.sure_mass() - hat.mass).exp_m1();
+            // In evaluations of the density: the work so far, and what a draw wastes.
+            let spent = count as f64 * CELL_COST;
+            let overhead = 20.0 / (self.tape.cost() + 1) as f64;
+            let waste = (unsure + overhead * (1.0 - trial.acceptance)) / trial.acceptance;
+            let is_slow = is_spent || count * self.tape.cost() > PATIENT_WORK;
+            let is_enough =
+                spent > NOMINAL_DRAWS * waste || is_slow && trial.acceptance > FAIR_ACCEPTANCE;
+            if is_enough || is_last && trial.acceptance > LEAST_ACCEPTANCE {
+                return Ok((hat, trial.acceptance.min(1.0), trial.best[..axes].to_vec()));
+            } else if is_last {
+                return Err(cover
+                    .heaviest()
+                    .and_then(|cell| self.far_out(cell, false))
+                    .unwrap_or(Failure::Loose));
+            }
+        }
+    }
+
+    /// Shows that the mass from the cells out to a `level` is below `allowed`, with `budget` more cells.
+    fn bound_outside(&mut self, level: usize, allowed: f64, budget: u64) -> Result<(), Failure> {
+        let (inner, mut sides, mut slabs) = (self.sides(0), self.sides(level), Vec::new());
+        for (axis, &inside) in inner.iter().enumerate() {
+            let outside = sides[axis];
+            for (low, high) in [(outside.low, inside.low), (inside.high, outside.high)] {
+                if low < high {
+                    sides[axis] = Interval::new(low, high);
+                    slabs.push(sides.clone());
+                }
+            }
+            sides[axis] = inside;
+        }
+        let (start, mut count) = (self.surveyor.count, 8);
+        let mut cover = Cover::new(&mut self.surveyor, slabs);
+        let mut goes_on = true;
+        while cover.mass() > allowed {
+            let surest = cover
+                .cells
+                .iter()
+                .max_by(|a, b| a.sure_mass.total_cmp(&b.sure_mass));
+            let failure = match surest.filter(|cell| cell.sure_mass > allowed) {
+                Some(cell) => self.far_out(cell, true),
+                None if !goes_on => cover
+                    .heaviest()
+                    .and_then(|cell| self.far_out(cell, false))
+                    .or(Some(Failure::Loose)),
+                None => None,
+            };
+            if let Some(failure) = failure {
+                return Err(failure);
+            }
+            count = budget.min(count + count / 2);
+            goes_on = cover.refine(&mut self.surveyor, start + count) && count < budget;
+        }
+        Ok(())
+    }
+
+    /// Blames the axis along which a cell lies farthest out, if it is a good way to the shell.
+    fn far_out(&self, cell: &Cell, is_sure: bool) -> Option<Failure> {
+        let inner = self.sides(0);
+        let share = |axis: usize| {
+            let (side, limit) = (cell.sides[axis], inner[axis]);
+            let limit = if side.high > 0.0 {
+                limit.high
+            } else {
+                -limit.low
+            };
+            match self.frame.scales[axis] {
+                Scale::Whole(_, high) if high.is_finite() || side.high <= 0.0 => 0.0,
+                Scale::Real | Scale::Whole(..) => side.abs().low.asinh() / limit.asinh(),
+                _ => side.abs().low / limit,
+            }
+        };
+        let axis = (0..inner.len()).max_by(|&a, &b| share(a).total_cmp(&share(b)))?;
+        (share(axis) > 0.25).then_some(Failure::Tail {
+            axis,
+            is_upward: cell.sides[axis].high > 0.0,
+            is_sure,
+        })
+    }
+
+    fn unbounded(&self, cell: &Cell) -> Failure {
+        let nearest = cell
+            .sides
+            .iter()
+            .map(|side| 0_f64.clamp(side.low, side.high));
+        self.far_out(cell, false)
+            .unwrap_or(Failure::Unbounded(nearest.collect()))
+    }
+}

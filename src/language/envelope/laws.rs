@@ -1,0 +1,288 @@
+//! The log density of each law as a sum, with every constant.
+
+use std::f64::consts::{PI, TAU};
+
+use super::curve::Curve;
+use super::graph::Graph;
+use super::sum::Sum;
+use super::translate::{Translator, between};
+use crate::language::Distribution::{self, *};
+use crate::language::distribution::Domain;
+use crate::language::tails::tails;
+use crate::language::{Law, Range};
+
+/// The log density of one node is the sum of these two.
+pub(super) struct Factor {
+    pub log_density: Sum,
+    /// −∞ where a parameter is invalid or the value is outside the support, and otherwise 0.
+    pub guard: Sum,
+}
+
+impl Translator<'_> {
+    pub fn parameters(&self, law: &Law) -> Vec<Sum> {
+        Vec::from_iter(law.parameters.iter().map(|&id| self.of(id).value.clone()))
+    }
+
+    /// The factor of a law at the values `x`, which are known to lie in `range`.
+    pub fn factor(&mut self, law: &Law, x: &[Sum], range: Range) -> Result<Factor, &'static str> {
+        let p = self.parameters(law);
+        let mut guards: Vec<Sum> = law.inputs().map(|id| self.of(id).guard.clone()).collect();
+        let ends = [law.lower, law.upper].map(|end| end.map(|id| self.of(id).value.clone()));
+        let graph = &mut self.graph;
+        for (at, (value, &id)) in p.iter().zip(law.parameters.iter()).enumerate() {
+            let domain = law.distribution.parameter(at, p.len()).1;
+            guards.push(validity(graph, value, self.expressions.range(id), domain)?);
+        }
+        let (mut lower, mut upper) = (Vec::from_iter(&ends[0]), Vec::from_iter(&ends[1]));
+        match law.distribution {
+            Uniform => {
+                guards.push(graph.require_less(&p[0], &p[1]));
+                (lower, upper) = (vec![&p[0]], vec![&p[1]]);
+            }
+            Binomial => upper.push(&p[1]),
+            Multinomial => {
+                let adds_up = graph.equal(&Sum::total(x.iter().cloned()), &p[x.len()]);
+                guards.push(graph.log(&adds_up));
+            }
+            _ => {}
+        }
+        for end in lower {
+            if end.as_constant().is_none_or(|end| end > range.low) {
+                guards.push(graph.require_at_most(end, &x[0]));
+            }
+        }
+        for end in upper {
+            if end.as_constant().is_none_or(|end| end < range.high) {
+                guards.push(graph.require_at_most(&x[0], end));
+            }
+        }
+        let mut log_density = untruncated(graph, law.distribution, x, &p);
+        if law.is_truncated() {
+            log_density =
+                log_density - log_mass(graph, law.distribution, &p, ends, range.is_whole)?;
+        }
+        Ok(Factor {
+            log_density,
+            guard: Sum::total(guards),
+        })
+    }
+}
+
+fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain) -> Result<Sum, &'static str> {
+    let (is_open, high) = match domain {
+        Domain::Real => return Ok(Sum::default()),
+        Domain::Count if !range.is_whole => return Err("a size that may not be whole"),
+        Domain::Count | Domain::NonNegative => (false, f64::INFINITY),
+        Domain::Positive => (true, f64::INFINITY),
+        Domain::Probability => (false, 1.0),
+        Domain::PositiveProbability => (true, 1.0),
+    };
+    Ok(match is_open && range.low <= 0.0 {
+        true => {
+            graph.require_less(&Sum::default(), x)
+                + between(graph, x, range, f64::NEG_INFINITY, high)
+        }
+        false => between(graph, x, range, 0.0, high),
+    })
+}
+
+/// a·ln b, which is 0 when a is.
+fn times_log(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
+    let log = graph.log(b);
+    graph.multiply(a, &log)
+}
+
+/// (a − 1)·ln x. As two terms, an `a` near 0 keeps its digits.
+fn log_power_less_one(graph: &mut Graph, a: &Sum, x: &Sum) -> Sum {
+    match graph.is_positive(x) {
+        true => times_log(graph, a, x) - graph.log(x),
+        false => times_log(graph, &(a.clone() - 1.0), x),
+    }
+}
+
+/// ln Γ(a + b) − ln Γ(a).
+fn log_rising(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
+    match b.as_constant() {
+        Some(b) => graph.log_rising(a, b),
+        None => graph.log_gamma(&(a.clone() + b)) - graph.log_gamma(a),
+    }
+}
+
+/// The precision times the squared distance, in the form that `squares` looks for.
+fn weighted_square(graph: &mut Graph, x: &Sum, p: &[Sum]) -> Sum {
+    let square = graph.square(&(x.clone() - &p[0]));
+    let precision = match p[1].as_constant() {
+        Some(_) => p[1].clone(),
+        None => graph.power(&p[1], &1.0.into()),
+    };
+    graph.multiply(&precision, &square)
+}
+
+fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], p: &[Sum]) -> Sum {
+    let x = &values[0];
+    let rest = |share: &Sum| -share.clone() + 1.0;
+    let log_factorial = |graph: &mut Graph, n: &Sum| graph.curve(Curve::LogFactorial, n);
+    match law {
+        Normal => (graph.log(&p[1]) - TAU.ln() - weighted_square(graph, x, p)) * 0.5,
+        LogNormal => {
+            let log = graph.log(x);
+            untruncated(graph, Normal, std::slice::from_ref(&log), p) - log
+        }
+        Student => {
+            let (square, per_degree) = (
+                weighted_square(graph, x, p),
+                graph.power(&p[2], &(-1.0).into()),
+            );
+            let base = graph.multiply(&per_degree, &square) + 1.0;
+            graph.log_rising(&(p[2].clone() * 0.5), 0.5)
+                + (graph.log(&p[1]) - graph.log(&p[2]) - PI.ln()) * 0.5
+                - times_log(graph, &(p[2].clone() + 1.0), &base) * 0.5
+        }
+        Gamma => {
+            times_log(graph, &p[0], &p[1]) - graph.log_gamma(&p[0])
+                + log_power_less_one(graph, &p[0], x)
+                - graph.multiply(&p[1], x)
+        }
+        Exponential => graph.log(&p[0]) - graph.multiply(&p[0], x),
+        Weibull => {
+            let power = graph.power(x, &p[0]);
+            graph.log(&p[0]) + graph.log(&p[1]) + log_power_less_one(graph, &p[0], x)
+                - graph.multiply(&p[1], &power)
+        }
+        Beta => {
+            graph.log_inverse_beta(&p[0], &p[1])
+                + log_power_less_one(graph, &p[0], x)
+                + times_log(graph, &(p[1].clone() - 1.0), &rest(x))
+        }
+        Uniform => -graph.log(&(p[1].clone() - &p[0])),
+        Poisson => times_log(graph, x, &p[0]) - &p[0] - log_factorial(graph, x),
+        NegativeBinomial => {
+            let usual = log_rising(graph, &p[1], x) - log_factorial(graph, x)
+                + times_log(graph, &p[1], &p[0])
+                + times_log(graph, x, &rest(&p[0]));
+            let (has_size, is_none) = (
+                graph.less(&Sum::default(), &p[1]),
+                graph.equal(x, &Sum::default()),
+            );
+            let without_size = graph.log(&is_none);
+            graph.select(&has_size, vec![without_size, usual])
+        }
+        Binomial => {
+            let failures = p[1].clone() - x;
+            let ways = match x.as_constant() {
+                Some(count) if p[1].as_constant().is_none() => {
+                    graph.log_rising(&(failures.clone() + 1.0), count)
+                }
+                _ => log_factorial(graph, &p[1]) - log_factorial(graph, &failures),
+            };
+            ways - log_factorial(graph, x)
+                + times_log(graph, x, &p[0])
+                + times_log(graph, &failures, &rest(&p[0]))
+        }
+        Bernoulli => {
+            let logs = vec![graph.log(&rest(&p[0])), graph.log(&p[0])];
+            graph.select(x, logs)
+        }
+        Categorical => {
+            let logs = p.iter().map(|weight| graph.log(weight)).collect();
+            graph.select(&(x.clone() - 1.0), logs) - log_of_weights(graph, p, &1.0.into())
+        }
+        Multinomial => {
+            let size = Sum::total(values.iter().cloned());
+            let cell = |(n, weight)| times_log(graph, n, weight) - log_factorial(graph, n);
+            Sum::total(values.iter().zip(p).map(cell)) + log_factorial(graph, &size)
+                - log_of_weights(graph, &p[..values.len()], &size)
+        }
+    }
+}
+
+fn log_of_weights(graph: &mut Graph, weights: &[Sum], times: &Sum) -> Sum {
+    graph.work += weights.len();
+    times_log(graph, times, &Sum::total(weights.iter().cloned()))
+}
+
+/// The logarithm of the probability between the ends of a truncation.
+fn log_mass(
+    graph: &mut Graph,
+    law: Distribution,
+    p: &[Sum],
+    [lower, upper]: [Option<Sum>; 2],
+    is_whole: bool,
+) -> Result<Sum, &'static str> {
+    let infinite = f64::INFINITY;
+    let lower = lower.unwrap_or((-infinite).into()) - f64::from(is_whole);
+    let upper = upper.unwrap_or(infinite.into());
+    let constants: Option<Vec<f64>> = p.iter().map(Sum::as_constant).collect();
+    if let (Some(p), Some(from), Some(to)) = (constants, lower.as_constant(), upper.as_constant())
+        && !matches!(law, Normal | LogNormal | Exponential | Weibull)
+    {
+        let mass = match (tails(law, from, &p), tails(law, to, &p)) {
+            ((below, _), (to_end, _)) if below < 0.5 => to_end - below,
+            ((_, from_start), (_, above)) => from_start - above,
+        };
+        return match mass.is_normal() {
+            true => Ok(mass.ln().into()),
+            false => Err("a truncation whose probability no float can hold"),
+        };
+    }
+    let least = law.support(p.len(), |_| Range::REAL).low - f64::from(is_whole);
+    let lower = Some(lower).filter(|end| end.as_constant().is_none_or(|end| end > least));
+    let upper = Some(upper).filter(|end| end.as_constant() != Some(infinite));
+    let is_centre = |end: &Sum| law == Student && *end == p[0];
+    match (law, &lower, &upper) {
+        (_, None, None) => Ok(Sum::default()),
+        (_, Some(end), None) | (_, None, Some(end)) if is_centre(end) => Ok(0.5_f64.ln().into()),
+        (Normal, ..) => Ok(normal_log_mass(graph, p, lower, upper)),
+        (LogNormal, ..) => {
+            let [lower, upper] = [lower, upper].map(|end| end.map(|end| graph.log(&end)));
+            Ok(normal_log_mass(graph, p, lower, upper))
+        }
+        (Exponential | Weibull, ..) => {
+            let mut hazard = |end: Sum| {
+                let end = graph.curve(Curve::Ramp, &end);
+                let time = if law == Weibull {
+                    graph.power(&end, &p[0])
+                } else {
+                    end
+                };
+                graph.multiply(&p[p.len() - 1], &time)
+            };
+            let before = lower.map(&mut hazard).unwrap_or_default();
+            let within = upper.map(|end| hazard(end) - &before);
+            Ok(within
+                .map(|within| log_of_some(graph, &within))
+                .unwrap_or_default()
+                - before)
+        }
+        (Poisson, Some(end), None) if end.as_constant() == Some(0.0) => {
+            Ok(log_of_some(graph, &p[0]))
+        }
+        _ => Err("a truncation whose probability has no closed form in the unknowns"),
+    }
+}
+
+/// ln(1 − e⁻ˣ).
+fn log_of_some(graph: &mut Graph, x: &Sum) -> Sum {
+    let log = graph.log(x);
+    graph.curve(Curve::LogGumbel, &log)
+}
+
+fn normal_log_mass(graph: &mut Graph, p: &[Sum], lower: Option<Sum>, upper: Option<Sum>) -> Sum {
+    let root = graph.power(&p[1], &0.5.into());
+    let mut score = |end: Sum| graph.multiply(&root, &(end - &p[0]));
+    match (lower.map(&mut score), upper.map(&mut score)) {
+        (None, None) => Sum::default(),
+        (Some(from), None) => graph.curve(Curve::LogPhi, &-from),
+        (None, Some(to)) => graph.curve(Curve::LogPhi, &to),
+        (Some(from), Some(to)) => {
+            if let (Some(from), Some(to)) = (from.as_constant(), to.as_constant()) {
+                return crate::normal::log_mass(from, to, to - from).into();
+            }
+            // Reflected into the lower half, the two probabilities keep their digits.
+            let near = -graph.join(Curve::Ramp, &from, &-to.clone());
+            let far = -graph.join(Curve::Ramp, &to, &-from);
+            let [near, far] = [near, far].map(|score| graph.curve(Curve::LogPhi, &score));
+            log_of_some(graph, &(near.clone() - far)) + near
+        }
+    }
+}

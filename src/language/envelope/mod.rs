@@ -1,0 +1,247 @@
+//! The route by an envelope. `docs/envelope.md` has the argument.
+//!
+//! The log density is written as a sum of atoms (`translate`, `laws`), and latent unknowns are
+//! integrated out of it (`marginal`). What is left is compiled (`tape`) in axes that suit it (`frame`),
+//! and bounded by a plane (`enclose`, `plane`) on each cell of a cover (`cell`, `cover`, `build`).
+//! Rejection under those planes (`hat`) draws the unknowns that are left, and `latent` the others.
+
+mod algebra;
+mod build;
+mod cell;
+mod cover;
+mod curve;
+mod dependence;
+mod enclose;
+mod forward;
+mod frame;
+mod graph;
+mod hat;
+mod latent;
+mod laws;
+mod lines;
+mod marginal;
+mod outward;
+mod pairs;
+mod plane;
+mod scale;
+mod squares;
+mod sum;
+mod tape;
+mod translate;
+
+use std::sync::Arc;
+
+use build::{Built, Failure};
+use forward::Forward;
+use frame::Frame;
+use latent::Latents;
+use marginal::Marginal;
+use scale::Scale;
+use tape::Tape;
+
+use super::gibbs::{bearing_on_data, phrase};
+use super::{Finding, Joint, Obstacle, Route};
+use crate::data::wording::list;
+use crate::direct::{Proposal, Rejection};
+use crate::{Fault, Stream};
+
+/// The most unknowns that may be left after the latent ones are integrated out.
+const MOST_AXES: usize = 8;
+/// The marginal likelihood is estimated from this much work, but from so many points at least and at most.
+const EVIDENCE_WORK: u64 = 1 << 23;
+const EVIDENCE_POINTS: [u64; 2] = [256, 1 << 15];
+
+/// Its state is the value of each unknown.
+pub(crate) type Enveloped = Rejection<Envelope>;
+
+/// Proposals from the envelope, each weighted by the density over it.
+#[derive(Clone)]
+pub(crate) struct Envelope(Arc<Parts>);
+
+struct Parts {
+    joint: Arc<Joint>,
+    tape: Tape,
+    frame: Frame,
+    built: Built,
+    scales: Vec<Scale>,
+    kept: Vec<usize>,
+    latents: Latents,
+    forward: Forward,
+}
+
+pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Enveloped>, Obstacle> {
+    let is_core = bearing_on_data(joint);
+    let marginal = Marginal::new(joint, &is_core)?;
+    let (frame, tape, built) = build::build(&marginal);
+    let built = built.map_err(|failure| explain(joint, &marginal.kept, &frame, failure))?;
+    let forward = Forward::new(joint, &is_core);
+    let latent = marginal.latent.iter().map(|latent| latent.0);
+    let account = [
+        phrase(joint, "integrated out", latent),
+        phrase(
+            joint,
+            "bounded the density of",
+            marginal.kept.iter().copied(),
+        ),
+        (!built.has_proved_tails).then(|| "extrapolated the farthest tails".into()),
+        phrase(joint, "drew forwards", forward.unknowns.iter().copied()),
+    ];
+    let envelope = Envelope(Arc::new(Parts {
+        joint: Arc::clone(joint),
+        latents: Latents::new(&marginal.graph, &marginal.latent),
+        scales: marginal.scales,
+        kept: marginal.kept,
+        tape,
+        frame,
+        built,
+        forward,
+    }));
+    let parts = Arc::clone(&envelope.0);
+    let evidence = Finding {
+        name: "log marginal likelihood",
+        compute: Box::new(move || parts.log_marginal_likelihood()),
+    };
+    let chain =
+        Rejection::new(envelope, 0.0).map_err(|error| blame(joint, 0, &error.to_string()))?;
+    Ok(Route {
+        chain,
+        account: account.into_iter().flatten().collect(),
+        findings: vec![evidence],
+    })
+}
+
+fn blame(joint: &Joint, unknown: usize, clause: &str) -> Obstacle {
+    Obstacle {
+        place: joint.unknowns[unknown].place,
+        reason: format!("{} {clause}", joint.unknowns[unknown].name),
+    }
+}
+
+fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Obstacle {
+    let name = |unknown: &usize| joint.unknowns[*unknown].name.clone();
+    let names = match kept {
+        [] => name(&0),
+        _ => list(kept.iter().map(name)),
+    };
+    let reason = match failure {
+        Failure::Cancelled => "the work was cancelled".into(),
+        Failure::Zero => {
+            format!("the density is 0 at all values of {names}, so the data are impossible")
+        }
+        Failure::Loose | Failure::Misplaced(_) => format!(
+            "no envelope close to the density of {names} was found within the limit of work; fewer unknowns or firmer priors would help"
+        ),
+        Failure::Rounding => format!(
+            "rounding spoils the density of {names}, since its terms are far larger than their sum; centre or rescale the data"
+        ),
+        Failure::Unbounded(z) => {
+            let value = |(axis, unknown): (usize, &usize)| {
+                let value = frame.scales[axis].value(frame.coordinate(axis, &z));
+                format!("{} = {:?}", name(unknown), value as f32)
+            };
+            let place = list(kept.iter().enumerate().map(value));
+            format!(
+                "no bound on the density was found near {place}; it may have a pole there, or be improper"
+            )
+        }
+        Failure::Tail {
+            axis,
+            is_upward,
+            is_sure,
+        } => {
+            let end = frame.scales[axis].value(if is_upward {
+                f64::INFINITY
+            } else {
+                f64::NEG_INFINITY
+            });
+            let clause = match is_sure {
+                true => format!(
+                    "keeps its mass as it tends to {end}: the law is improper, or lies beyond the envelope's reach"
+                ),
+                false => format!(
+                    "could not be shown to lose its mass as it tends to {end}: the law may be improper, and a firmer prior would help"
+                ),
+            };
+            return blame(joint, kept[axis], &clause);
+        }
+    };
+    Obstacle {
+        place: joint.unknowns[kept.first().copied().unwrap_or(0)].place,
+        reason,
+    }
+}
+
+impl Parts {
+    /// The envelope's mass times the mean weight of some proposals, with its standard error.
+    fn log_marginal_likelihood(&self) -> (f64, Option<f64>) {
+        let hat = &self.built.hat;
+        if self.kept.is_empty() {
+            return (self.tape.value(&[], &mut Vec::new()), None);
+        }
+        let count =
+            (EVIDENCE_WORK / self.tape.cost()).clamp(EVIDENCE_POINTS[0], EVIDENCE_POINTS[1]);
+        let trial = hat.trial(&self.tape, 1, count);
+        let value = hat.mass + self.frame.log_volume() + trial.acceptance.ln();
+        (value, Some(trial.standard_error / trial.acceptance))
+    }
+}
+
+impl Envelope {
+    /// About the work of a draw, as in [`step_cost`](crate::BoundingChain::step_cost).
+    pub fn draw_cost(&self) -> f64 {
+        let Parts {
+            tape,
+            built,
+            latents,
+            ..
+        } = &*self.0;
+        (16 + tape.cost()) as f64 / built.acceptance + latents.cost() as f64
+    }
+}
+
+impl Proposal for Envelope {
+    /// The point on the axes until it is accepted, and then the unknowns.
+    type State = Vec<f64>;
+
+    fn propose(&self, rng: &mut Stream) -> Result<(Vec<f64>, f64), Fault> {
+        self.propose_above(f64::INFINITY, rng)
+    }
+
+    /// A log weight that is sure to pass `floor` is given as 0, which is accepted as it would be.
+    fn propose_above(&self, floor: f64, rng: &mut Stream) -> Result<(Vec<f64>, f64), Fault> {
+        let Parts {
+            tape, built, kept, ..
+        } = &*self.0;
+        let (point, height, cell) = built.hat.draw(rng);
+        let log_weight = match cell.floor_at(&point) - height > floor {
+            true => 0.0,
+            false => tape.value(&point, &mut Vec::new()) - height,
+        };
+        // The envelope is above the exact density, which the computed one may pass by its rounding.
+        let is_rounding = log_weight <= 1e-9 + 16.0 * built.rounding;
+        let log_weight = if is_rounding {
+            log_weight.min(0.0)
+        } else {
+            log_weight
+        };
+        Ok((point[..kept.len()].to_vec(), log_weight))
+    }
+
+    fn complete(&self, point: Vec<f64>, rng: &mut Stream) -> Result<Vec<f64>, Fault> {
+        let parts = &*self.0;
+        let mut unknowns = vec![0.0; parts.scales.len()];
+        for (axis, &unknown) in parts.kept.iter().enumerate() {
+            unknowns[unknown] = parts.frame.coordinate(axis, &point);
+        }
+        parts.latents.draw(&mut unknowns, rng);
+        for (value, scale) in unknowns.iter_mut().zip(&parts.scales) {
+            *value = scale.value(*value);
+        }
+        parts.forward.draw(&parts.joint, &mut unknowns, rng)?;
+        Ok(unknowns)
+    }
+
+    fn cost(&self) -> Option<u64> {
+        Some((self.draw_cost() * self.0.built.acceptance) as u64 + 1)
+    }
+}

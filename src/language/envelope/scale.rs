@@ -1,0 +1,76 @@
+//! The coordinate of an unknown. A continuous one runs over the whole line.
+
+use super::curve::Curve;
+use super::graph::{Atom, Graph};
+use super::sum::Sum;
+use crate::language::{Distribution, Unknown};
+
+/// How an unknown x follows from its coordinate u.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    /// x = u, a whole number between these ends.
+    Whole(f64, f64),
+    /// x = u.
+    Real,
+    /// x = end + direction·eᵘ.
+    Log { end: f64, direction: f64 },
+    /// x = low + (high − low)/(1 + e⁻ᵘ).
+    Logit(f64, f64),
+}
+
+impl Scale {
+    pub const POSITIVE: Self = Self::Log {
+        end: 0.0,
+        direction: 1.0,
+    };
+
+    pub fn of(unknown: &Unknown) -> Self {
+        let (low, high) = (unknown.support.low, unknown.support.high);
+        let is_uniform = unknown.law.distribution == Distribution::Uniform;
+        let log = |end, direction| Self::Log { end, direction };
+        match (low.is_finite(), high.is_finite()) {
+            _ if unknown.support.is_whole => Self::Whole(low, high),
+            (false, false) => Self::Real,
+            // Such a prior is usually a wide one on a coefficient, which is best left linear.
+            _ if is_uniform && low < 0.0 && 0.0 < high => Self::Real,
+            (true, true) => Self::Logit(low, high),
+            (true, false) => log(low, 1.0),
+            (false, true) => log(high, -1.0),
+        }
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Whole(..))
+    }
+
+    /// The unknown at this position, and the logarithm of its derivative in the coordinate.
+    pub fn expressed(self, graph: &mut Graph, unknown: usize) -> (Sum, Sum) {
+        let u = graph.add(Atom::Coordinate(unknown));
+        match self {
+            Self::Whole(..) | Self::Real => (u, Sum::default()),
+            Self::Log { end, direction } => (graph.exp(&u) * direction + end, u),
+            Self::Logit(low, high) => {
+                let [share, rest] = [-u.clone(), u].map(|u| -graph.curve(Curve::Softplus, &u));
+                let x = graph.exp(&share) * (high - low) + low;
+                (x, share + rest + (high - low).ln())
+            }
+        }
+    }
+
+    #[inline]
+    pub fn value(self, u: f64) -> f64 {
+        match self {
+            Self::Whole(..) | Self::Real => u,
+            Self::Log { end, direction } => end + direction * u.exp(),
+            Self::Logit(low, high) => {
+                let odds = (-u.abs()).exp();
+                let distance = (high - low) * (odds / (1.0 + odds));
+                if u < 0.0 {
+                    low + distance
+                } else {
+                    high - distance
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! The model's expressions, as sums in the coordinates.
+
+use std::f64::consts::{FRAC_PI_2, LN_2};
+
+use super::curve::Curve;
+use super::graph::Graph;
+use super::sum::Sum;
+use crate::language::{Expressions, Function, Id, Node, Operator, Range};
+
+/// An expression, which has some value even where the model leaves it undefined.
+#[derive(Clone, Default)]
+pub(super) struct Translated {
+    pub value: Sum,
+    /// 0 where it is defined, and otherwise −∞.
+    pub guard: Sum,
+}
+
+pub(super) struct Translator<'a> {
+    pub expressions: &'a Expressions,
+    pub graph: Graph,
+    /// By expression. Those that have not been needed are left at 0.
+    done: Vec<Translated>,
+    is_done: Vec<bool>,
+    /// The most that the graph's work may reach.
+    budget: usize,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(expressions: &'a Expressions, budget: usize) -> Self {
+        Self {
+            expressions,
+            graph: Graph::default(),
+            done: vec![Translated::default(); expressions.len()],
+            is_done: vec![false; expressions.len()],
+            budget,
+        }
+    }
+
+    /// Translates these and all that they read, or names what cannot be.
+    pub fn translate_all(
+        &mut self,
+        roots: impl IntoIterator<Item = Id>,
+        unknowns: &[Sum],
+    ) -> Result<(), &'static str> {
+        let (mut waiting, mut needed) = (Vec::from_iter(roots), Vec::new());
+        while let Some(id) = waiting.pop() {
+            if !std::mem::replace(&mut self.is_done[id.index()], true) {
+                needed.push(id);
+                waiting.extend(self.expressions[id].operands());
+            }
+        }
+        needed.sort_unstable();
+        self.check()?;
+        needed
+            .into_iter()
+            .try_for_each(|id| self.translate(id, unknowns))
+    }
+
+    fn check(&self) -> Result<(), &'static str> {
+        crate::cancel::checkpoint()
+            .map_err(|_| "not been reached, since the work was cancelled")?;
+        match self.graph.work > self.budget {
+            true => Err("too many terms when it is written out in the unknowns"),
+            false => Ok(()),
+        }
+    }
+
+    pub fn of(&self, id: Id) -> &Translated {
+        &self.done[id.index()]
+    }
+
+    fn translate(&mut self, id: Id, unknowns: &[Sum]) -> Result<(), &'static str> {
+        let expressions = self.expressions;
+        let value = |id: Id| self.done[id.index()].value.clone();
+        let guard = |id: Id| self.done[id.index()].guard.clone();
+        let graph = &mut self.graph;
+        let mut choose = |index: Sum, by: Id, options: &[Id]| Translated {
+            value: graph.select(&index, options.iter().map(|&id| value(id)).collect()),
+            guard: graph.select(&index, options.iter().map(|&id| guard(id)).collect()) + guard(by),
+        };
+        let plain = |value: Sum, guard: Sum| Translated { value, guard };
+        let translated = match expressions[id] {
+            Node::Constant(x) if x.is_nan() => plain(Sum::default(), x.into()),
+            Node::Constant(x) => plain(x.into(), Sum::default()),
+            Node::Unknown(position) => plain(unknowns[position].clone(), Sum::default()),
+            Node::Select {
+                index,
+                first,
+                ref options,
+            } => choose(value(index) - first as f64, index, options),
+            Node::IfElse(test, yes, no) if expressions.range(test) == Range::whole(0.0, 1.0) => {
+                choose(value(test), test, &[no, yes])
+            }
+            Node::IfElse(test, yes, no) => {
+                let fails = graph.equal(&value(test), &Sum::default());
+                plain(
+                    graph.select(&fails, vec![value(yes), value(no)]),
+                    graph.select(&fails, vec![guard(yes), guard(no)]) + guard(test),
+                )
+            }
+            Node::Apply(function, a) => {
+                let (low, high) = domain(function);
+                let own = between(graph, &value(a), expressions.range(a), low, high);
+                plain(
+                    apply(graph, function, value(a), expressions.range(a)),
+                    own + guard(a),
+                )
+            }
+            Node::Combine(operator, a, b) => {
+                let ranges = [a, b].map(|id| expressions.range(id));
+                let (x, y) = (value(a), value(b));
+                let (result, own) = combine(graph, operator, &x, &y, ranges)?;
+                let mut guard = own + guard(a) + guard(b);
+                if operator == Operator::Multiply && guard != Sum::default() {
+                    // 0 times what is undefined is 0.
+                    for (factor, id) in [(x, a), (y, b)] {
+                        let is_zero = graph.equal(&factor, &Sum::default());
+                        let own = self.done[id.index()].guard.clone();
+                        let spared = graph.join(Curve::Ramp, &own, &guard);
+                        guard = graph.select(&is_zero, vec![guard, spared]);
+                    }
+                }
+                plain(result, guard)
+            }
+        };
+        self.graph.work += translated.value.terms.len() + translated.guard.terms.len();
+        self.done[id.index()] = translated;
+        self.check()
+    }
+}
+
+/// The guard that keeps x, which is known to lie in `range`, from `low` to `high`.
+pub(super) fn between(graph: &mut Graph, x: &Sum, range: Range, low: f64, high: f64) -> Sum {
+    let mut guard = Sum::default();
+    if range.low < low {
+        guard = guard + graph.require_at_most(&low.into(), x);
+    }
+    if range.high > high {
+        guard = guard + graph.require_at_most(x, &high.into());
+    }
+    guard
+}
+
+fn domain(function: Function) -> (f64, f64) {
+    use Function::*;
+    match function {
+        Log | Sqrt | LogGamma => (0.0, f64::INFINITY),
+        Logit | Probit | CLogLog => (0.0, 1.0),
+        Asin | Acos | Atanh => (-1.0, 1.0),
+        Acosh => (1.0, f64::INFINITY),
+        _ => (f64::NEG_INFINITY, f64::INFINITY),
+    }
+}
+
+fn apply(graph: &mut Graph, function: Function, x: Sum, range: Range) -> Sum {
+    use Function::*;
+    let mut exp_of = |curve, x: &Sum, sign: f64| {
+        let exponent = graph.curve(curve, x) * sign;
+        graph.exp(&exponent)
+    };
+    let minus = -x.clone();
+    match function {
+        InverseLogit => exp_of(Curve::Softplus, &minus, -1.0),
+        Tanh => exp_of(Curve::Softplus, &(minus * 2.0), -1.0) * 2.0 - 1.0,
+        Phi => exp_of(Curve::LogPhi, &x, 1.0),
+        InverseCLogLog => exp_of(Curve::LogGumbel, &x, 1.0),
+        Sqrt => exp_of(Curve::Log, &x, 0.5),
+        Negate => minus,
+        Abs if range.low >= 0.0 => x,
+        Abs => graph.curve(Curve::Abs, &x),
+        Exp => graph.exp(&x),
+        Log => graph.log(&x),
+        LogGamma => graph.log_gamma(&x),
+        Logit => graph.log(&x) - graph.log(&(minus + 1.0)),
+        Atanh => (graph.log(&(x + 1.0)) - graph.log(&(minus + 1.0))) * 0.5,
+        CLogLog => {
+            let hazard = -graph.log(&(minus + 1.0));
+            graph.log(&hazard)
+        }
+        Sinh => (graph.exp(&x) - graph.exp(&minus)) * 0.5,
+        Cosh => {
+            let log = graph.log_sum(&x, &minus) - LN_2;
+            graph.exp(&log)
+        }
+        Tan => {
+            let [sine, cosine] = [Sin, Cos].map(|wave| graph.curve(Curve::Other(wave), &x));
+            let secant = reciprocal(graph, &cosine, Range::REAL);
+            graph.multiply(&sine, &secant)
+        }
+        Acos => -graph.curve(Curve::Other(Asin), &x) + FRAC_PI_2,
+        Acosh => {
+            let square = graph.square(&x) - 1.0;
+            let root = graph.power(&square, &0.5.into());
+            graph.curve(Curve::Other(Asinh), &root)
+        }
+        Sin | Cos | Atan | Asinh | Asin | Probit | Round | Trunc => {
+            graph.curve(Curve::Other(function), &x)
+        }
+    }
+}
+
+fn reciprocal(graph: &mut Graph, x: &Sum, range: Range) -> Sum {
+    whole_power(graph, x, range, -1.0)
+}
+
+fn whole_power(graph: &mut Graph, x: &Sum, range: Range, exponent: f64) -> Sum {
+    if exponent == 2.0 {
+        return graph.square(x);
+    } else if exponent == 3.0 && range.low < 0.0 {
+        let square = graph.square(x);
+        return graph.multiply(&square, x);
+    } else if range.low >= 0.0 {
+        return graph.power(x, &exponent.into());
+    }
+    let size = graph.curve(Curve::Abs, x);
+    let power = graph.power(&size, &exponent.into());
+    if exponent % 2.0 == 0.0 {
+        return power;
+    }
+    let is_negative = graph.less(x, &Sum::default());
+    graph.select(&is_negative, vec![power.clone(), -power])
+}
+
+/// The result, and its own guard.
+fn combine(
+    graph: &mut Graph,
+    operator: Operator,
+    x: &Sum,
+    y: &Sum,
+    [first, second]: [Range; 2],
+) -> Result<(Sum, Sum), &'static str> {
+    let mut guard = Sum::default();
+    let result = match (operator, y.as_constant()) {
+        (Operator::Add, _) => x.clone() + y,
+        (Operator::Subtract, _) => x.clone() - y,
+        (Operator::Multiply, _) => graph.multiply(x, y),
+        (Operator::Divide, divisor) => {
+            let inverse = match divisor {
+                Some(divisor) => divisor.recip().into(),
+                None => reciprocal(graph, y, second),
+            };
+            if first.contains(0.0) && second.contains(0.0) && !graph.is_positive(y) {
+                let size = graph.curve(Curve::Abs, x) + graph.curve(Curve::Abs, y);
+                guard = graph.require_less(&Sum::default(), &size);
+            }
+            graph.multiply(x, &inverse)
+        }
+        (Operator::Power, Some(exponent)) if exponent.fract() == 0.0 => {
+            whole_power(graph, x, first, exponent)
+        }
+        (Operator::Power, None) if first.low < 0.0 => {
+            return Err("an unknown power of a number that may be negative");
+        }
+        (Operator::Power, _) => {
+            guard = between(graph, x, first, 0.0, f64::INFINITY);
+            graph.power(x, y)
+        }
+        (Operator::Max, _) => graph.join(Curve::Ramp, x, y),
+        (Operator::Min, _) => -graph.join(Curve::Ramp, &-x.clone(), &-y.clone()),
+        (Operator::Less, _) => graph.less(x, y),
+        (Operator::LessOrEqual, _) => graph.at_most(x, y),
+        (Operator::Equal, _) => graph.equal(x, y),
+    };
+    Ok((result, guard))
+}
