@@ -41,5 +41,4 @@ row diggle-gratton --intensity @ --radius 0.05 --hard-core 0.025
 row diggle-gates-stibbard --intensity @ --radius 0.05
 row penttinen --intensity @ --radius 0.025 --gamma 0.01
 row area-interaction --intensity @ --radius 0.025 --eta 0.01
-row area-interaction --intensity @ --radius 0.025 --eta 10
 row multitype-strauss --intensity @,@ --radius 0.05 --gamma 1,0,0,1

@@ -106,8 +106,8 @@ where
     };
     let count = |kind: usize| {
         let is_of_type = move |point: &&[f64]| point[2] == kind as f64;
-        Statistic::new(format!("points of type {kind}"), move |values| {
-            values.chunks(3).filter(is_of_type).count() as f64
+        Statistic::count(format!("points of type {kind}"), move |values| {
+            values.chunks(3).filter(is_of_type).count()
         })
     };
     let statistics = (1..=types.unwrap_or(0).min(TYPES_COUNTED))

@@ -82,6 +82,8 @@ pub struct Marginal {
 pub struct Statistic {
     pub name: String,
     pub of: Arc<Measure>,
+    /// Whether its values are whole numbers, which the bars of a histogram must not split unevenly.
+    pub is_count: bool,
 }
 
 type Measure = dyn Fn(&[f64]) -> f64 + Send + Sync;
@@ -264,6 +266,17 @@ impl Statistic {
         Self {
             name: name.into(),
             of: Arc::new(of),
+            is_count: false,
+        }
+    }
+
+    pub fn count(
+        name: impl Into<String>,
+        of: impl Fn(&[f64]) -> usize + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            is_count: true,
+            ..Self::new(name, move |values| of(values) as f64)
         }
     }
 }

@@ -98,82 +98,119 @@ fn uncovered_area(centres: &[Point]) -> f64 {
     if centres.contains(&(0.0, 0.0)) {
         return 0.0;
     }
-    let mut covered = Vec::with_capacity(2 * centres.len());
-    let towards = |from: Point, to: Point| Arc::within((to.0 - from.0, to.1 - from.1));
-    let own: Vec<Option<Arc>> = centres.iter().map(|&centre| Arc::within(centre)).collect();
-    let circle = Arc {
-        start: 0.0,
-        length: TAU,
+    let mut covered = Vec::with_capacity(2 * centres.len() + 1);
+    let arcs_on = |(x, y): Point| {
+        centres
+            .iter()
+            .filter_map(move |&(a, b)| Arc::within((a - x, b - y)))
     };
-    let mut twice_area =
-        circle.bare_integral((0.0, 0.0), own.iter().flatten().copied(), &mut covered);
-    for (place, (&centre, facing)) in centres.iter().zip(&own).enumerate() {
+    let origin = (0.0, 0.0);
+    let mut twice_area = bare_integral(
+        origin,
+        (1.0, 0.0),
+        WHOLE_TURN,
+        arcs_on(origin),
+        &mut covered,
+    );
+    for (place, &(x, y)) in centres.iter().enumerate() {
         // Of discs in one place, the first stands for all.
-        let Some(facing) = facing.filter(|_| !centres[..place].contains(&centre)) else {
-            continue;
-        };
-        let inside = Arc {
-            start: facing.start + PI,
-            ..facing
-        };
-        let others = centres.iter().filter_map(|&other| towards(centre, other));
-        twice_area -= inside.bare_integral(centre, others, &mut covered);
+        if let Some(Arc { start, end }) = Arc::within((-x, -y))
+            && !centres[..place].contains(&(x, y))
+        {
+            twice_area -= bare_integral(
+                (x, y),
+                start,
+                turn(start, end),
+                arcs_on((x, y)),
+                &mut covered,
+            );
+        }
     }
     twice_area / 2.0
 }
 
-/// Part of a unit circle, anticlockwise.
+/// Part of a unit circle, anticlockwise between two unit vectors.
 #[derive(Clone, Copy)]
 struct Arc {
-    start: f64,
-    length: f64,
+    start: Point,
+    end: Point,
 }
 
 impl Arc {
     /// The part that lies within another unit disc, whose centre is at this offset.
     fn within((x, y): Point) -> Option<Self> {
-        let distance = (x * x + y * y).sqrt();
-        (distance > 0.0 && distance < 2.0).then(|| {
-            let half = (distance / 2.0).acos();
+        let squared = x * x + y * y;
+        (squared >= f64::MIN_POSITIVE && squared < 4.0).then(|| {
+            let across = ((1.0 - squared / 4.0) / squared).sqrt();
             Self {
-                start: y.atan2(x) - half,
-                length: 2.0 * half,
+                start: (x / 2.0 + across * y, y / 2.0 - across * x),
+                end: (x / 2.0 - across * y, y / 2.0 + across * x),
             }
         })
     }
+}
 
-    /// ∫ (x dy − y dx) over what `others` leave of this arc of the circle at `centre`.
-    fn bare_integral(
-        self,
-        centre: Point,
-        others: impl Iterator<Item = Self>,
-        covered: &mut Vec<[f64; 2]>,
-    ) -> f64 {
-        covered.clear();
-        for other in others {
-            let from = (other.start - self.start).rem_euclid(TAU);
-            let spans = [
-                [from, from + other.length],
-                [from - TAU, from + other.length - TAU],
-            ];
-            covered.extend(
-                spans
-                    .into_iter()
-                    .filter(|span| span[0] < self.length && span[1] > 0.0),
-            );
-        }
-        covered.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-        let primitive = |along: f64| {
-            let (sine, cosine) = (self.start + along).sin_cos();
-            along + centre.0 * sine - centre.1 * cosine
-        };
-        let (mut reached, mut integral) = (0.0, 0.0);
-        for &[from, to] in covered.iter().chain(&[[self.length; 2]]) {
-            if from > reached {
-                integral += primitive(from) - primitive(reached);
-            }
-            reached = to.max(reached);
-        }
-        integral
+const WHOLE_TURN: f64 = 4.0;
+
+/// How far round `to` is from `from`, measured along a square. It orders as the angle does, and
+/// costs far less.
+fn turn(from: Point, to: Point) -> f64 {
+    let (cosine, sine) = (from.0 * to.0 + from.1 * to.1, from.0 * to.1 - from.1 * to.0);
+    let along = cosine / (cosine.abs() + sine.abs());
+    if sine >= 0.0 {
+        1.0 - along
+    } else {
+        3.0 + along
     }
+}
+
+fn angle_of(turn: f64) -> f64 {
+    let along = (2.0 - turn).abs() - 1.0;
+    let angle = (1.0 - along.abs()).atan2(along);
+    if turn <= 2.0 { angle } else { TAU - angle }
+}
+
+/// ∫ (x dy − y dx) over what `others` leave of the circle at `centre`, from `start` to a turn of `length`.
+fn bare_integral(
+    centre: Point,
+    start: Point,
+    length: f64,
+    others: impl Iterator<Item = Arc>,
+    covered: &mut Vec<[f64; 2]>,
+) -> f64 {
+    covered.clear();
+    // Only the part between these is still bare. Arcs that cover one of its ends just shorten it.
+    let (mut reached, mut last) = (0.0, length);
+    for other in others {
+        let (from, to) = (turn(start, other.start), turn(start, other.end));
+        if to < from {
+            (reached, last) = (to.max(reached), from.min(last));
+        } else if to >= last {
+            last = from.min(last);
+        } else {
+            covered.push([from, to]);
+        }
+        if reached >= last {
+            return 0.0;
+        }
+    }
+    covered.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+    covered.push([last; 2]);
+    let (ahead, aside) = (
+        centre.0 * start.0 + centre.1 * start.1,
+        centre.0 * start.1 - centre.1 * start.0,
+    );
+    let primitive = |turn: f64| {
+        let angle = angle_of(turn);
+        let (sine, cosine) = angle.sin_cos();
+        angle + ahead * sine + aside * cosine
+    };
+    let mut integral = 0.0;
+    for &[from, to] in covered.iter() {
+        if from.min(last) > reached {
+            integral += primitive(from.min(last)) - primitive(reached);
+        }
+        reached = to.max(reached);
+    }
+    integral
 }

@@ -110,10 +110,11 @@ impl Plot {
     pub fn new(title: &str, parameters: &[(&str, String)], schema: &Schema) -> Self {
         let with_histogram = |statistic: &Statistic| {
             let name = &statistic.name;
-            (
-                statistic.clone(),
-                Histogram::new(name, name, Coordinate::default()),
-            )
+            let variable = match statistic.is_count {
+                true => Coordinate::integer(),
+                false => Coordinate::default(),
+            };
+            (statistic.clone(), Histogram::new(name, name, variable))
         };
         let show = |(name, value): &(&str, String)| format!("{name} {};", text::clean(value, 90));
         Self {
