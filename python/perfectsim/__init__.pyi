@@ -28,7 +28,13 @@ __all__ = [
     "BetaBinomial",
     "MarkovChain",
     "Density",
+    "Model",
     "Strauss",
+    "DiggleGratton",
+    "DiggleGatesStibbard",
+    "Penttinen",
+    "AreaInteraction",
+    "MultitypeStrauss",
 ]
 
 class AutoExponential(BaseModel[NDArray[Any]]):
@@ -185,7 +191,9 @@ class Storage(BaseModel[NDArray[Any]]):
 
     Arrivals at rate l each add an exponential amount with rate m, and what exceeds the
     capacity K is lost. With outflow c > 0 and an atom p at 0, the density is p l/(c + b x)
-    (1 + b x/c)^(l/b) exp(-m x). Columns: content.
+    (1 + b x/c)^(l/b) exp(-m x). With `release` 0 the content is the workload of a single-
+    server queue, with density p l/c exp((l/c - m) x), and the method is direct. With no
+    capacity, its load l/(m c) must be below 1. Columns: content.
 
     Parameters
     ----------
@@ -194,7 +202,8 @@ class Storage(BaseModel[NDArray[Any]]):
     jump_rate : float, default 2.0
         The rate m of the exponential amount that each arrival adds.
     release : float, default 1.0
-        The release b, above 0: content u drains at outflow + release * u.
+        The release b: content u drains at outflow + release * u. It may be 0 if there is an
+        outflow.
     outflow : float, default 0.0
         The constant outflow c.
     capacity : float, default 10.0
@@ -202,7 +211,7 @@ class Storage(BaseModel[NDArray[Any]]):
     coupler : {"multiscale", "shift-fold"}
         How a finite store's decay is coupled; the law is the same. It is multiscale unless
         given.
-    method : {"auto", "paths"}, default 'auto'
+    method : {"auto", "paths", "direct"}, default 'auto'
         The exact method. The law is the same for each, and auto chooses from the model
         alone.
     algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
@@ -220,7 +229,7 @@ class Storage(BaseModel[NDArray[Any]]):
         outflow: t.Number = 0.0,
         capacity: t.Number = 10.0,
         coupler: Literal["multiscale", "shift-fold"] | None = None,
-        method: Literal["auto", "paths"] = 'auto',
+        method: Literal["auto", "paths", "direct"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...
 
@@ -691,12 +700,144 @@ class MarkovChain(BaseModel[NDArray[Any]]):
     r"""The stationary law of a transition matrix: probability ∝ p_i, where p P = p.
 
     States keep the matrix's labels. A .npy file has those that are numbers, and otherwise
-    each state's position from 1. Columns: state.
+    each state's position from 1. The method direct solves for the law, and paths couples
+    the paths from all states. Auto solves, unless the chain has over 2,000 recurrent states
+    and is too costly to solve. Columns: state.
 
     Parameters
     ----------
     matrix : array, sparse matrix, data frame or path
         The transition matrix P. Row i holds the moves from state i.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "paths", "direct"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        matrix: t.Matrix,
+        *,
+        assume: str | None = None,
+        method: Literal["auto", "paths", "direct"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class Density(BaseModel[NDArray[Any]]):
+    r"""Density ∝ a formula in x.
+
+    Interval arithmetic bounds the formula, so no spike is missed however narrow. The
+    support may be infinite, and the density may have integrable poles, and limits such as
+    that of sin(x)/x at 0. The mass beyond the reach of floats is extrapolated, and must be
+    below 1e-12. An improper density is refused. Columns: x.
+
+    Parameters
+    ----------
+    formula : str
+        The density up to a constant, such as 'exp(-x^2/2) * (1 + sin(3*x)^2)'.
+    log_formula : str
+        Its logarithm instead, such as '500*ln(x) - x'.
+    support : array of floats
+        The ends of the support. Either may be infinite, as in 0,inf or -inf,inf.
+    method : {"auto", "envelope"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        formula: str | None = None,
+        *,
+        log_formula: str | None = None,
+        support: t.Numbers,
+        method: Literal["auto", "envelope"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class Model(BaseModel[NDArray[Any]]):
+    r"""The posterior of a model in the BUGS language, as JAGS reads it.
+
+    The draws are exact and independent, so there is no burn-in. Conjugate models go by
+    Gibbs bounds, and models with few unknowns beside their latent ones go under an
+    envelope. Any other is refused with the reason. `target += expression` multiplies the
+    density by the exponential of the expression. Columns: the monitored names, or else
+    every unknown and named result, as in beta,lambda[1],….
+
+    Parameters
+    ----------
+    text : str
+        The model itself.
+    file : path
+        The model's file.
+    data : dict of arrays, data frame, path, or a list
+        Data as JSON, an R dump, or a table with a column for each vector; it may be
+        repeated. A missing datum is an unknown.
+    set : dict of floats
+        Single numbers, which replace any of the same name in `data`.
+    monitor : list of str
+        The names or elements to report, in order.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "gibbs"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        text: str | None = None,
+        *,
+        file: t.Path | None = None,
+        data: t.Data | None = None,
+        set: t.Scalars | None = None,
+        monitor: t.Names | None = None,
+        assume: str | None = None,
+        method: Literal["auto", "gibbs"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class Strauss(BaseModel[list[t.Floats]]):
+    r"""Patterns of n points with s close pairs, with density ∝ b^n g^s.
+
+    The process lives on the region itself. spatstat's default differs, and matches on a
+    rectangle with expand=FALSE. Columns: draw,x,y, a row for each point; an empty pattern
+    is one row with x and y empty.
+
+    Parameters
+    ----------
+    intensity : float, default 100.0
+        The intensity b: points for each unit of area, before any interaction.
+    gamma : float, default 0.5
+        The factor g for each close pair, from 0 (hard-core) to 1 (Poisson).
+    radius : float, default 0.05
+        Points closer than this are a close pair.
+    hard_core : float, default 0.0
+        No two points are closer than this.
+    window : array of floats, default (0.0, 1.0, 0.0, 1.0)
+        A rectangle, with no points outside it.
+    periodic : bool, default False
+        Join the window's opposite edges, into a torus.
+    region : geometry, GeoJSON dict, vertices or path
+        Polygons with holes instead, as GeoJSON, WKT, or a table of x and y.
+    trend : str
+        A formula in x and y that multiplies the intensity.
     assume : str
         What holds in the files, where a note or a refusal asks: comments (every line that
         starts with # is one), no-totals, row-order (rows are in the order of the nodes or
@@ -712,63 +853,48 @@ class MarkovChain(BaseModel[NDArray[Any]]):
 
     def __init__(
         self,
-        matrix: t.Matrix,
         *,
+        intensity: t.Number = 100.0,
+        gamma: t.Number = 0.5,
+        radius: t.Number = 0.05,
+        hard_core: t.Number = 0.0,
+        window: t.Numbers = (0.0, 1.0, 0.0, 1.0),
+        periodic: bool = False,
+        region: t.Region | None = None,
+        trend: str | None = None,
         assume: str | None = None,
         method: Literal["auto", "paths"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...
 
-class Density(BaseModel[NDArray[Any]]):
-    r"""Density ∝ a formula in x, on a finite support.
+class DiggleGratton(BaseModel[list[t.Floats]]):
+    r"""Patterns with density ∝ b^n Π ((d - h)/(r - h))^k, over pairs at a distance d < r.
 
-    Interval arithmetic bounds the formula, so no spike is missed however narrow. Columns:
-    x.
-
-    Parameters
-    ----------
-    formula : str
-        The density up to a constant, such as 'exp(-x^2/2) * (1 + sin(3*x)^2)'.
-    log_formula : str
-        Its logarithm instead, for a density too small or too large for a float.
-    support : array of floats
-        The ends of the support, both finite.
-    method : {"auto", "paths"}, default 'auto'
-        The exact method. The law is the same for each, and auto chooses from the model
-        alone.
-    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
-        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
-        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
-        for markov-chain and beta-binomial.
-    """
-
-    def __init__(
-        self,
-        formula: str | None = None,
-        *,
-        log_formula: str | None = None,
-        support: t.Numbers,
-        method: Literal["auto", "paths"] = 'auto',
-        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
-    ) -> None: ...
-
-class Strauss(BaseModel[list[t.Floats]]):
-    r"""Patterns of n points with s close pairs, with density ∝ b^n g^s.
-
-    The boundary is free: no points lie outside the window. spatstat's default differs, and
-    matches with expand=FALSE. Columns: draw,x,y, a row for each point; an empty pattern is
+    No pair is closer than h. Columns: draw,x,y, a row for each point; an empty pattern is
     one row with x and y empty.
 
     Parameters
     ----------
     intensity : float, default 100.0
-        The intensity b: points for each unit of area, before any repulsion.
-    gamma : float, default 0.5
-        The factor g for each close pair, from 0 (hard-core) to 1 (Poisson).
-    radius : float, default 0.05
-        Points closer than this are a close pair.
+        The intensity b: points for each unit of area, before any interaction.
+    hard_core : float, default 0.0
+        The hard core h.
+    radius : float
+        The range r.
+    kappa : float, default 1.0
+        The power k, from 0.
     window : array of floats, default (0.0, 1.0, 0.0, 1.0)
-        The rectangle.
+        A rectangle, with no points outside it.
+    periodic : bool, default False
+        Join the window's opposite edges, into a torus.
+    region : geometry, GeoJSON dict, vertices or path
+        Polygons with holes instead, as GeoJSON, WKT, or a table of x and y.
+    trend : str
+        A formula in x and y that multiplies the intensity.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
     method : {"auto", "paths"}, default 'auto'
         The exact method. The law is the same for each, and auto chooses from the model
         alone.
@@ -782,9 +908,213 @@ class Strauss(BaseModel[list[t.Floats]]):
         self,
         *,
         intensity: t.Number = 100.0,
-        gamma: t.Number = 0.5,
-        radius: t.Number = 0.05,
+        hard_core: t.Number = 0.0,
+        radius: t.Number,
+        kappa: t.Number = 1.0,
         window: t.Numbers = (0.0, 1.0, 0.0, 1.0),
+        periodic: bool = False,
+        region: t.Region | None = None,
+        trend: str | None = None,
+        assume: str | None = None,
+        method: Literal["auto", "paths"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class DiggleGatesStibbard(BaseModel[list[t.Floats]]):
+    r"""Patterns with density ∝ b^n Π sin^2(pi d/2r), over pairs at a distance d < r.
+
+    The repulsion fades smoothly to nothing at r. Columns: draw,x,y, a row for each point;
+    an empty pattern is one row with x and y empty.
+
+    Parameters
+    ----------
+    intensity : float, default 100.0
+        The intensity b: points for each unit of area, before any interaction.
+    radius : float
+        The range r.
+    window : array of floats, default (0.0, 1.0, 0.0, 1.0)
+        A rectangle, with no points outside it.
+    periodic : bool, default False
+        Join the window's opposite edges, into a torus.
+    region : geometry, GeoJSON dict, vertices or path
+        Polygons with holes instead, as GeoJSON, WKT, or a table of x and y.
+    trend : str
+        A formula in x and y that multiplies the intensity.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "paths"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        *,
+        intensity: t.Number = 100.0,
+        radius: t.Number,
+        window: t.Numbers = (0.0, 1.0, 0.0, 1.0),
+        periodic: bool = False,
+        region: t.Region | None = None,
+        trend: str | None = None,
+        assume: str | None = None,
+        method: Literal["auto", "paths"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class Penttinen(BaseModel[list[t.Floats]]):
+    r"""Patterns with density ∝ b^n Π g^A, where a pair's discs have the share A in common.
+
+    Pairs interact up to twice the radius. spatstat's rPenttinen samples another law, which
+    is this one at gamma^(pi^2). Columns: draw,x,y, a row for each point; an empty pattern
+    is one row with x and y empty.
+
+    Parameters
+    ----------
+    intensity : float, default 100.0
+        The intensity b: points for each unit of area, before any interaction.
+    gamma : float
+        The factor g for two points in one place, from 0 to 1.
+    radius : float
+        The radius of each point's disc.
+    window : array of floats, default (0.0, 1.0, 0.0, 1.0)
+        A rectangle, with no points outside it.
+    periodic : bool, default False
+        Join the window's opposite edges, into a torus.
+    region : geometry, GeoJSON dict, vertices or path
+        Polygons with holes instead, as GeoJSON, WKT, or a table of x and y.
+    trend : str
+        A formula in x and y that multiplies the intensity.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "paths"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        *,
+        intensity: t.Number = 100.0,
+        gamma: t.Number,
+        radius: t.Number,
+        window: t.Numbers = (0.0, 1.0, 0.0, 1.0),
+        periodic: bool = False,
+        region: t.Region | None = None,
+        trend: str | None = None,
+        assume: str | None = None,
+        method: Literal["auto", "paths"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class AreaInteraction(BaseModel[list[t.Floats]]):
+    r"""Patterns with density ∝ b^n eta^(n - U), where the points' discs cover U discs' area.
+
+    It attracts for eta > 1, and repels for eta < 1. Discs are not cut at the region's edge.
+    Columns: draw,x,y, a row for each point; an empty pattern is one row with x and y empty.
+
+    Parameters
+    ----------
+    intensity : float, default 100.0
+        The intensity b: points for each unit of area, before any interaction.
+    eta : float
+        The factor on the intensity where a new point's disc is wholly covered.
+    radius : float
+        The radius of each point's disc.
+    window : array of floats, default (0.0, 1.0, 0.0, 1.0)
+        A rectangle, with no points outside it.
+    periodic : bool, default False
+        Join the window's opposite edges, into a torus.
+    region : geometry, GeoJSON dict, vertices or path
+        Polygons with holes instead, as GeoJSON, WKT, or a table of x and y.
+    trend : str
+        A formula in x and y that multiplies the intensity.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "paths"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        *,
+        intensity: t.Number = 100.0,
+        eta: t.Number,
+        radius: t.Number,
+        window: t.Numbers = (0.0, 1.0, 0.0, 1.0),
+        periodic: bool = False,
+        region: t.Region | None = None,
+        trend: str | None = None,
+        assume: str | None = None,
+        method: Literal["auto", "paths"] = 'auto',
+        algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
+    ) -> None: ...
+
+class MultitypeStrauss(BaseModel[list[t.Floats]]):
+    r"""Patterns of several types, with density ∝ Π b_i^n_i Π g_ij^s_ij.
+
+    There are n_i points of type i, and s_ij pairs of types i ≤ j that are closer than r_ij.
+    Columns: draw,x,y,type, a row for each point, with types from 1; an empty pattern is one
+    row with only its draw.
+
+    Parameters
+    ----------
+    intensity : array of floats
+        The intensities b_i, one for each type.
+    gamma : array of floats
+        The factors g_ij, from 0 to 1: one value, or a symmetric matrix row by row.
+    radius : array of floats
+        The distances r_ij: one value, or a symmetric matrix row by row.
+    window : array of floats, default (0.0, 1.0, 0.0, 1.0)
+        A rectangle, with no points outside it.
+    periodic : bool, default False
+        Join the window's opposite edges, into a torus.
+    region : geometry, GeoJSON dict, vertices or path
+        Polygons with holes instead, as GeoJSON, WKT, or a table of x and y.
+    trend : str
+        A formula in x and y that multiplies the intensity.
+    assume : str
+        What holds in the files, where a note or a refusal asks: comments (every line that
+        starts with # is one), no-totals, row-order (rows are in the order of the nodes or
+        states), or a list of these.
+    method : {"auto", "paths"}, default 'auto'
+        The exact method. The law is the same for each, and auto chooses from the model
+        alone.
+    algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
+        How the chain is run: Propp and Wilson's coupling from the past; Wilson's read-once
+        coupling, for models with no dominating chain; or Fill's interruptible algorithm,
+        for markov-chain and beta-binomial.
+    """
+
+    def __init__(
+        self,
+        intensity: t.Numbers,
+        *,
+        gamma: t.Numbers,
+        radius: t.Numbers,
+        window: t.Numbers = (0.0, 1.0, 0.0, 1.0),
+        periodic: bool = False,
+        region: t.Region | None = None,
+        trend: str | None = None,
+        assume: str | None = None,
         method: Literal["auto", "paths"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...

@@ -11,6 +11,8 @@ def command():
     """The binary: $PERFECTSIM, or else one that cargo builds."""
     if "PERFECTSIM" in os.environ:
         return os.environ["PERFECTSIM"]
-    line = ["cargo", "build", "--locked", "--bin=perfectsim", "--message-format=json"]
+    # This is the binary that `cargo test` has built already. `cargo build` would make another.
+    line = ["cargo", "test", "--locked", "--no-run", "--test=cli", "--message-format=json"]
     output = subprocess.check_output(line, cwd=Path(__file__).parents[2])
-    return next(filter(None, (json.loads(line).get("executable") for line in output.splitlines())))
+    built = (json.loads(line) for line in output.splitlines())
+    return next(each["executable"] for each in built if each["target"]["kind"] == ["bin"])
