@@ -7,6 +7,7 @@ use super::runner::Runner;
 use super::schema::{Layout, Schema, Statistic};
 use super::value::Value;
 use super::{Arguments, Method, Model, Refusal};
+use crate::Error;
 use crate::audit::Auditable;
 use crate::point_process::{ConditionalIntensity, Pattern, PointProcess, Region, Window};
 
@@ -81,7 +82,14 @@ where
     let process = match arguments.text("trend") {
         Some(trend) => PointProcess::with_trend(intensity, region, trend),
         None => PointProcess::on(intensity, region),
-    }?;
+    }
+    .map_err(|error| match &error {
+        // Each model's range comes from its radius.
+        Error::Parameter { name, .. } if name.starts_with("range") => {
+            Refusal::of("radius", error.to_string())
+        }
+        _ => error.into(),
+    })?;
     Ok(of_chain(process, PointProcess::log_density, layout)
         .advising(advice)
         .with_note(warning))
