@@ -20,6 +20,7 @@ pub struct Refusal {
     pub(super) parameter: Option<&'static str>,
     place: Option<Place>,
     cause: String,
+    cannot_couple: bool,
 }
 
 /// Where in a parameter's value the fault lies.
@@ -39,7 +40,22 @@ impl Refusal {
             parameter: None,
             place: None,
             cause: cause.into(),
+            cannot_couple: false,
         }
+    }
+
+    /// A sound law, whose every draw would exhaust its budget.
+    pub(crate) fn of_coupling(cause: String) -> Self {
+        Self {
+            cannot_couple: true,
+            ..Self::new(cause)
+        }
+    }
+
+    /// Whether the arguments are sound, and only the bounds would never meet.
+    #[doc(hidden)]
+    pub fn cannot_couple(&self) -> bool {
+        self.cannot_couple
     }
 
     pub(crate) fn of(parameter: &'static str, cause: impl Into<String>) -> Self {

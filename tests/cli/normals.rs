@@ -60,7 +60,7 @@ fn gibbs_bounds_that_grow_are_refused_before_any_draw() {
     };
     for ends in ["--lower -inf", "--lower -1e6 --upper 1e6"] {
         let refused = run(ends);
-        assert_eq!((refused.status, refused.stdout.as_str()), (2, ""));
+        assert_eq!((refused.status, refused.stdout.as_str()), (3, ""));
         for words in ["growing", "The widest is b", "--method tilting"] {
             assert!(refused.stderr.contains(words), "{}", refused.stderr);
         }

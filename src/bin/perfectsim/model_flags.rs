@@ -148,6 +148,9 @@ pub fn build(parent: &ArgMatches) -> Result<(Model, Vec<PathBuf>), Failure> {
 /// Spells a refusal's place as a file and its line, or as a flag and its node.
 fn located(refusal: &Refusal, sources: &[(&str, Source<'_>)]) -> Failure {
     let (parameter, cause) = (refusal.parameter().unwrap_or_default(), refusal.cause());
+    if refusal.cannot_couple() {
+        return Failure::Budget(cause.to_owned());
+    }
     let file = sources.iter().find(|(name, _)| *name == parameter);
     let place = refusal.place().map(Place::to_string);
     Failure::Input(
