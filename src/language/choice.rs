@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::{Enveloped, Joint, Mistake, Obstacle, Route, Sweeps, envelope, gibbs};
 use crate::{BoundingChain, Independent, Stream};
 
-/// Gibbs bounds are taken at once if they meet within so many sweeps, in each of so many runs.
+/// Gibbs bounds are quick if they meet within so many sweeps, in each of so many runs.
 const QUICK_SWEEPS: u32 = 24;
 const QUICK_RUNS: u32 = 2;
+/// No envelope is tried beside Gibbs bounds that take less work than this, as in `step_cost`.
+const CHEAP_DRAW: f64 = 64.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Way {
@@ -20,8 +22,10 @@ pub(crate) enum Chosen {
     Envelope(Route<Enveloped>),
 }
 
-/// The route that is asked for, or else the one that suits the model: Gibbs bounds that meet
-/// quickly, then an envelope, and then Gibbs bounds that meet slowly.
+/// The route that is asked for, or else the one that suits the model.
+///
+/// Gibbs bounds that meet quickly come first, unless an easy envelope costs less. Then comes any
+/// envelope, and last Gibbs bounds that meet slowly.
 pub(crate) fn choose(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mistake> {
     let no_gibbs = |obstacle: &Obstacle| format!("Gibbs bounds do not serve: {}", obstacle.reason);
     let no_envelope =
@@ -31,14 +35,24 @@ pub(crate) fn choose(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mis
         return enveloped()
             .map_err(|obstacle| joint.mistake(obstacle.place, no_envelope(&obstacle)));
     }
-    let swept = match gibbs::route(joint) {
-        Ok(route) if way.is_some() || meets_quickly(&route.chain) => {
-            return Ok(Chosen::Gibbs(route));
+    let swept = gibbs::route(joint);
+    if way == Some(Way::Gibbs) {
+        let refuse = |obstacle: Obstacle| joint.mistake(obstacle.place, no_gibbs(&obstacle));
+        return swept.map(Chosen::Gibbs).map_err(refuse);
+    }
+    let cost = swept
+        .as_ref()
+        .ok()
+        .and_then(|route| quick_cost(&route.chain));
+    let swept = match (swept, cost) {
+        (Ok(route), Some(cost)) => {
+            let easy = (cost > CHEAP_DRAW)
+                .then(|| envelope::easy_route(joint))
+                .flatten();
+            let cheaper = easy.filter(|easy| easy.chain.proposal().draw_cost() < cost);
+            return Ok(cheaper.map_or(Chosen::Gibbs(route), Chosen::Envelope));
         }
-        Err(obstacle) if way.is_some() => {
-            return Err(joint.mistake(obstacle.place, no_gibbs(&obstacle)));
-        }
-        swept => swept,
+        (swept, _) => swept,
     };
     enveloped().or_else(|last| {
         let patient = swept.and_then(|route| route.chain.pilot().map(|_| Chosen::Gibbs(route)));
@@ -51,17 +65,21 @@ pub(crate) fn choose(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mis
     })
 }
 
-fn meets_quickly(chain: &Sweeps) -> bool {
-    let mut rng = Stream::new(0);
-    (0..QUICK_RUNS).all(|_| {
-        let mut bounds = chain.start();
-        for _ in 0..QUICK_SWEEPS {
-            let stepped = crate::cancel::checkpoint()
-                .and_then(|()| chain.step_bounds(&mut bounds, &chain.noise(&mut rng)));
-            if stepped.is_err() || bounds.lower == bounds.upper {
-                return stepped.is_ok();
-            }
+/// The mean work that the bounds take to meet, if that is always quick.
+fn quick_cost(chain: &Sweeps) -> Option<f64> {
+    let (mut rng, mut total) = (Stream::new(0), 0);
+    for _ in 0..QUICK_RUNS {
+        let (mut bounds, mut sweeps) = (chain.start(), 0);
+        while bounds.lower != bounds.upper {
+            crate::cancel::checkpoint()
+                .ok()
+                .filter(|()| sweeps < QUICK_SWEEPS)?;
+            chain
+                .step_bounds(&mut bounds, &chain.noise(&mut rng))
+                .ok()?;
+            sweeps += 1;
         }
-        false
-    })
+        total += sweeps;
+    }
+    Some(f64::from(total) / f64::from(QUICK_RUNS) * chain.step_cost()? as f64)
 }

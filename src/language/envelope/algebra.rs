@@ -240,6 +240,7 @@ impl Graph {
             0.0 => Sum::default(),
             1.0 => log,
             ..1.0 => self.log_rising(x, n + 1.0) - self.log_sum(&n.ln().into(), &log),
+            1e18.. => self.log_gamma(&(x.clone() + n)) - self.log_gamma(x),
             _ => self.curve(Curve::Rising(n.to_bits()), &log),
         }
     }

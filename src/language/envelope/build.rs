@@ -21,13 +21,14 @@ const NEGLIGIBLE: f64 = -41.5;
 const NOMINAL_DRAWS: f64 = 50_000.0;
 /// A cell costs about this many evaluations of the density.
 const CELL_COST: f64 = 12.0;
-/// Budgets, as cells times the cost of the tape. Past the first, a fair acceptance is enough.
+/// Budgets, as cells times the cost of the tape. Past the second, a fair acceptance is enough.
+const SLIGHT_WORK: u64 = 1 << 19;
 const PATIENT_WORK: u64 = 1 << 22;
 const MOST_WORK: u64 = 3 << 24;
 /// A long tape may take more, up to so many cells, while each round takes this share off the
 /// logarithm of the envelope's excess. Otherwise the limit would be one on the size of the data.
 const HOPEFUL_WORK: u64 = 1 << 30;
-const HOPEFUL_CELLS: u64 = 1 << 17;
+const HOPEFUL_CELLS: u64 = 1 << 16;
 const HOPEFUL_FALL: f64 = 0.2;
 /// The frame is moved, at most so many times, to a mode whose log density is this much higher.
 const MOST_MOVES: u32 = 3;
@@ -60,10 +61,35 @@ pub(super) enum Failure {
 pub(super) struct Built {
     pub hat: Hat,
     pub acceptance: f64,
+    /// The share of proposals that the lower planes leave undecided.
+    pub unsure: f64,
     /// How far rounding may move the log density.
     pub rounding: f64,
     /// Whether the mass outside the cells was bounded all the way to infinity.
     pub has_proved_tails: bool,
+}
+
+struct Refined {
+    hat: Hat,
+    acceptance: f64,
+    unsure: f64,
+    typical: Vec<f64>,
+}
+
+/// Three boxes about the centre, each inside the next.
+#[derive(Clone, Copy)]
+enum Reach {
+    Cells,
+    Shell,
+    Everything,
+}
+
+/// How much work an envelope is worth.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// Another route is at hand.
+    Slight,
+    Full,
 }
 
 struct Builder<'a> {
@@ -72,7 +98,7 @@ struct Builder<'a> {
     surveyor: Surveyor<'a>,
     /// The axes whose logarithms are followed far below the floats.
     is_deep: Vec<bool>,
-    /// The cells that may be made in all.
+    /// The cells that may be made.
     budget: u64,
     /// The same, while the envelope falls quickly towards the density.
     hopeful_budget: u64,
@@ -81,12 +107,12 @@ struct Builder<'a> {
 }
 
 /// The frame, the log density in it, and the envelope if there is one.
-pub(super) fn build(marginal: &Marginal) -> (Frame, Tape, Result<Built, Failure>) {
+pub(super) fn build(marginal: &Marginal, effort: Effort) -> (Frame, Tape, Result<Built, Failure>) {
     let (mut start, mut moves) = (None, 0);
     loop {
         let frame = Frame::new(marginal, start);
         let tape = frame.tape(marginal);
-        let built = build_in(&tape, &frame, moves < MOST_MOVES);
+        let built = build_in(&tape, &frame, effort, moves < MOST_MOVES);
         let Err(Failure::Misplaced(z)) = built else {
             return (frame, tape, built);
         };
@@ -99,11 +125,15 @@ pub(super) fn build(marginal: &Marginal) -> (Frame, Tape, Result<Built, Failure>
     }
 }
 
-fn build_in(tape: &Tape, frame: &Frame, may_move: bool) -> Result<Built, Failure> {
+fn build_in(tape: &Tape, frame: &Frame, effort: Effort, may_move: bool) -> Result<Built, Failure> {
     let axes = frame.scales.len();
     let is_whole = frame.scales.iter().map(|scale| scale.is_whole()).collect();
     let surveyor = Surveyor::new(tape, is_whole);
-    let cells = |work: u64| (work / (tape.cost() + 16)).max(LEAST_CELLS * (axes * axes) as u64);
+    let cells = |work: u64| (work / (tape.cost() + 48)).max(LEAST_CELLS * (axes * axes) as u64);
+    let (work, hopeful_work) = match effort {
+        Effort::Slight => (SLIGHT_WORK, SLIGHT_WORK),
+        Effort::Full => (MOST_WORK, HOPEFUL_WORK),
+    };
     let mut builder = Builder {
         tape,
         frame,
@@ -114,39 +144,29 @@ fn build_in(tape: &Tape, frame: &Frame, may_move: bool) -> Result<Built, Failure
         },
         surveyor,
         is_deep: vec![false; axes],
-        budget: cells(MOST_WORK),
-        hopeful_budget: cells(HOPEFUL_WORK).min(HOPEFUL_CELLS),
+        budget: cells(work),
+        hopeful_budget: cells(hopeful_work).min(HOPEFUL_CELLS),
     };
-    loop {
-        let built = builder.attempt();
-        crate::cancel::checkpoint().map_err(|_| Failure::Cancelled)?;
-        if let (Err(_), Some((axis, is_upward))) = (&built, frame.runaway()) {
-            return Err(Failure::Tail {
-                axis,
-                is_upward,
-                is_sure: true,
-            });
-        }
-        let Err(Failure::Tail {
-            axis, is_upward, ..
-        }) = built
-        else {
-            return built;
-        };
-        let nears_an_end = match frame.scales[axis] {
-            Scale::Log { .. } => !is_upward,
-            scale => matches!(scale, Scale::Logit(..)),
-        };
-        if !nears_an_end || std::mem::replace(&mut builder.is_deep[axis], true) {
-            return built;
-        }
+    let built = builder.finish();
+    crate::cancel::checkpoint().map_err(|_| Failure::Cancelled)?;
+    match (built, frame.runaway()) {
+        (Err(_), Some((axis, is_upward))) => Err(Failure::Tail {
+            axis,
+            is_upward,
+            is_sure: true,
+        }),
+        (built, _) => built,
     }
 }
 
 impl Builder<'_> {
-    /// The sides of the cells' box at level 0, of the shell at level 1, and of everything at level 2.
-    fn sides(&self, level: usize) -> Box<[Interval]> {
-        let reach = |reaches: [f64; 2]| reaches.get(level).copied().unwrap_or(f64::INFINITY);
+    fn sides(&self, reach: Reach) -> Box<[Interval]> {
+        let reach = |reaches: [f64; 2]| {
+            reaches
+                .get(reach as usize)
+                .copied()
+                .unwrap_or(f64::INFINITY)
+        };
         let side = |(axis, scale): (usize, &Scale)| {
             let (centre, step) = (self.frame.centre[axis], self.frame.directions[axis][axis]);
             let inward = if self.is_deep[axis] {
@@ -165,30 +185,60 @@ impl Builder<'_> {
         self.frame.scales.iter().enumerate().map(side).collect()
     }
 
-    fn attempt(&mut self) -> Result<Built, Failure> {
-        let (hat, acceptance, best) = self.refine()?;
-        let point = Vec::from_iter(best.into_iter().map(Interval::point));
-        let rounding = self.surveyor.enclosures.over(&point).width();
-        if rounding.is_nan() || rounding > MOST_ROUNDING {
-            return Err(Failure::Rounding);
+    /// Starts again with a deeper axis whenever the mass near a finite end of it is not negligible.
+    fn finish(&mut self) -> Result<Built, Failure> {
+        loop {
+            let Refined {
+                hat,
+                acceptance,
+                unsure,
+                typical,
+            } = self.refine()?;
+            let typical = Vec::from_iter(typical.into_iter().map(Interval::point));
+            let rounding = self.surveyor.enclosures.over(&typical).width();
+            if rounding.is_nan() || rounding > MOST_ROUNDING {
+                return Err(Failure::Rounding);
+            }
+            let (allowed, spent) = (hat.mass + acceptance.ln() + NEGLIGIBLE, self.surveyor.count);
+            let has_proved_tails = self
+                .bound_outside(
+                    Reach::Everything,
+                    allowed,
+                    spent / 4 + (self.budget / 32).clamp(64, 1024),
+                )
+                .is_ok();
+            let shell = match has_proved_tails {
+                true => Ok(()),
+                false => self.bound_outside(Reach::Shell, allowed, spent.max(self.budget / 2)),
+            };
+            match shell {
+                Err(Failure::Tail {
+                    axis, is_upward, ..
+                }) if self.deepen(axis, is_upward) => {}
+                shell => {
+                    return shell.map(|()| Built {
+                        hat,
+                        acceptance,
+                        unsure,
+                        rounding,
+                        has_proved_tails,
+                    });
+                }
+            }
         }
-        let allowed = hat.mass + acceptance.ln() + NEGLIGIBLE;
-        let spent = self.surveyor.count;
-        let has_proved_tails = self.bound_outside(2, allowed, spent / 8 + 64).is_ok();
-        if !has_proved_tails {
-            self.bound_outside(1, allowed, spent.max(self.budget / 2))?;
-        }
-        Ok(Built {
-            hat,
-            acceptance,
-            rounding,
-            has_proved_tails,
-        })
     }
 
-    /// The envelope, its chance of acceptance, and a typical point.
-    fn refine(&mut self) -> Result<(Hat, f64, Vec<f64>), Failure> {
-        let (sides, start) = (self.sides(0), self.surveyor.count);
+    /// Whether an axis can be followed further in this direction, as it then will be.
+    fn deepen(&mut self, axis: usize, is_upward: bool) -> bool {
+        let nears_an_end = match self.frame.scales[axis] {
+            Scale::Log { .. } => !is_upward,
+            scale => matches!(scale, Scale::Logit(..)),
+        };
+        nears_an_end && !std::mem::replace(&mut self.is_deep[axis], true)
+    }
+
+    fn refine(&mut self) -> Result<Refined, Failure> {
+        let (sides, start) = (self.sides(Reach::Cells), self.surveyor.count);
         let axes = sides.len();
         let mut cover = Cover::new(&mut self.surveyor, [sides]);
         let budget = self.budget.saturating_sub(start).max(self.budget / 4);
@@ -232,7 +282,12 @@ impl Builder<'_> {
             let is_enough =
                 spent > NOMINAL_DRAWS * waste || is_slow && trial.acceptance > FAIR_ACCEPTANCE;
             if is_enough || is_last && trial.acceptance > LEAST_ACCEPTANCE {
-                return Ok((hat, trial.acceptance.min(1.0), trial.best[..axes].to_vec()));
+                return Ok(Refined {
+                    hat,
+                    acceptance: trial.acceptance.min(1.0),
+                    unsure,
+                    typical: trial.best[..axes].to_vec(),
+                });
             } else if is_last {
                 return Err(cover
                     .heaviest()
@@ -242,9 +297,10 @@ impl Builder<'_> {
         }
     }
 
-    /// Shows that the mass from the cells out to a `level` is below `allowed`, with `budget` more cells.
-    fn bound_outside(&mut self, level: usize, allowed: f64, budget: u64) -> Result<(), Failure> {
-        let (inner, mut sides, mut slabs) = (self.sides(0), self.sides(level), Vec::new());
+    /// Shows that the mass from the cells out to a `reach` is below `allowed`, with `budget` more cells.
+    fn bound_outside(&mut self, reach: Reach, allowed: f64, budget: u64) -> Result<(), Failure> {
+        let (inner, mut sides, mut slabs) =
+            (self.sides(Reach::Cells), self.sides(reach), Vec::new());
         for (axis, &inside) in inner.iter().enumerate() {
             let outside = sides[axis];
             for (low, high) in [(outside.low, inside.low), (inside.high, outside.high)] {
@@ -282,7 +338,7 @@ impl Builder<'_> {
 
     /// Blames the axis along which a cell lies farthest out, if it is a good way to the shell.
     fn far_out(&self, cell: &Cell, is_sure: bool) -> Option<Failure> {
-        let inner = self.sides(0);
+        let inner = self.sides(Reach::Cells);
         let share = |axis: usize| {
             let (side, limit) = (cell.sides[axis], inner[axis]);
             let limit = if side.high > 0.0 {

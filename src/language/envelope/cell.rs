@@ -40,6 +40,7 @@ pub(super) struct Cell {
 pub(super) struct Surveyor<'a> {
     pub enclosures: Enclosures<'a>,
     pub is_whole: Vec<bool>,
+    pub is_mixed: bool,
     values: Vec<f64>,
     multiples: Vec<Interval>,
     /// The cells that have been made.
@@ -53,6 +54,7 @@ impl<'a> Surveyor<'a> {
         Self {
             enclosures: Enclosures::new(tape),
             is_whole,
+            is_mixed: tape.is_mixed(),
             values: Vec::new(),
             multiples: Vec::new(),
             count: 0,
@@ -77,19 +79,31 @@ impl<'a> Surveyor<'a> {
 
     /// A bound on the log density along one axis of a cell, through its anchor.
     pub fn top_along(&mut self, cell: &Cell, axis: usize) -> f64 {
-        self.count += 1;
         let line = |(each, &side): (usize, &Interval)| match each == axis {
             true => side,
             false => Interval::point(anchor(side, self.is_whole[each])),
         };
-        let sides = Vec::from_iter(cell.sides.iter().enumerate().map(line));
-        let level = self.enclosures.over(&sides).high;
-        self.evaluate_anchor(&sides);
+        self.top(&Vec::from_iter(cell.sides.iter().enumerate().map(line)))
+    }
+
+    /// A bound on the log density across one axis of a cell, where the envelope is highest.
+    pub fn top_across(&mut self, cell: &Cell, axis: usize) -> f64 {
+        let (mut sides, slope) = (cell.sides.clone(), cell.ceiling.slopes[axis]);
+        let end = Some(highest(sides[axis], slope)).filter(|end| end.is_finite() && slope != 0.0);
+        sides[axis] = Interval::point(end.unwrap_or(anchor(sides[axis], self.is_whole[axis])));
+        self.top(&sides)
+    }
+
+    fn top(&mut self, sides: &[Interval]) -> f64 {
+        self.count += 1;
+        let level = self.enclosures.over(sides).high;
+        self.evaluate_anchor(sides);
         let relaxer = Relaxer {
             enclosures: &self.enclosures,
             values: &self.values,
+            separates: false,
         };
-        let plane = relaxer.plane(1.0, &sides, &mut self.multiples);
+        let plane = relaxer.plane(1.0, sides, &mut self.multiples);
         let corner = Vec::from_iter(
             sides
                 .iter()
@@ -120,6 +134,7 @@ impl<'a> Surveyor<'a> {
         let relaxer = Relaxer {
             enclosures: &self.enclosures,
             values: &self.values,
+            separates: false,
         };
         let weigh = |plane: Plane, sign: f64| {
             let (mut corner, mut log_volume) = ([0.0; MOST_AXES], 0.0);
@@ -140,8 +155,17 @@ impl<'a> Surveyor<'a> {
             )
         };
         let mut tightest = |sign: f64, level: f64, inherited: Option<Plane>| {
+            let is_endless = sides.iter().any(|side| side.width().is_infinite());
+            let separate = is_endless.then(|| {
+                Relaxer {
+                    separates: true,
+                    ..relaxer
+                }
+                .plane(sign, sides, &mut self.multiples)
+            });
             let others = [relaxer.plane(sign, sides, &mut self.multiples)]
                 .into_iter()
+                .chain(separate)
                 .chain(inherited);
             others.map(|plane| weigh(plane, sign)).fold(
                 weigh(Plane::level(level), sign),
@@ -223,6 +247,11 @@ impl Cell {
             height -= rate * (point[axis] - corner).abs();
         }
         (point, height)
+    }
+
+    #[cfg(test)]
+    pub fn ceiling_at(&self, point: &Point) -> f64 {
+        self.ceiling.above(&point[..self.sides.len()])
     }
 
     /// At most the log density at a point of the cell.

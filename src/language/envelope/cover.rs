@@ -7,6 +7,10 @@ use crate::formula::{Interval, log_sum};
 
 /// A side is not split once it is this short, for its distance from the centre.
 const FINEST: f64 = 1e-13;
+/// A cell is loose if the logarithms of its two masses are this far apart.
+const LOOSE: f64 = 10.0;
+/// A side that is this many times shorter than another is seldom worth splitting.
+const ASPECT: f64 = 8.0;
 
 pub(super) struct Cover {
     pub cells: BinaryHeap<Cell>,
@@ -87,10 +91,10 @@ fn split(surveyor: &mut Surveyor, cell: &Cell) -> Option<[Cell; 2]> {
     let mut cuts = Vec::from_iter(cell.sides.iter().enumerate().filter_map(cut));
     cuts.sort_by(|a, b| b.length.total_cmp(&a.length));
     let longest = cuts.first()?.length;
-    if cell.mass - cell.sure_mass > 10.0 && cuts.len() > 1 {
+    if cell.mass - cell.sure_mass > LOOSE && cuts.len() > 1 {
         cuts = vec![cuts.swap_remove(most_to_blame(surveyor, cell, &cuts))];
     } else {
-        cuts.retain(|cut| cut.length >= longest / 16.0);
+        cuts.retain(|cut| cut.length >= longest / (2.0 * ASPECT));
     }
     let trial = |cut: Cut| {
         let halves = cut.parts.map(|part| {
@@ -111,12 +115,23 @@ fn split(surveyor: &mut Surveyor, cell: &Cell) -> Option<[Cell; 2]> {
 /// the side is taken along which alone the bound is highest. A short one is taken only if that bound
 /// is above the summit, and so is surely loose. `cuts` run from the longest.
 fn most_to_blame(surveyor: &mut Surveyor, cell: &Cell, cuts: &[Cut]) -> usize {
+    let within = |aspect: f64| cuts.partition_point(|cut| cut.length >= cuts[0].length / aspect);
     let (mut best, mut highest) = (0, f64::NEG_INFINITY);
     for (at, cut) in cuts.iter().enumerate() {
         let top = surveyor.top_along(cell, cut.axis);
-        let is_long = cut.length >= cuts[0].length / 8.0;
-        if top > highest + 1.0 && (is_long || top > surveyor.summit.0 + 3.0) {
+        if top > highest + 1.0 && (at < within(ASPECT) || top > surveyor.summit.0 + 3.0) {
             (best, highest) = (at, top);
+        }
+    }
+    if highest > surveyor.summit.0 - 2.0 * LOOSE || surveyor.is_mixed {
+        return best;
+    }
+    // No side is loose alone, as on a narrow ridge. Then it is the one whose removal helps most.
+    let mut lowest = f64::INFINITY;
+    for (at, cut) in cuts[..within(ASPECT * ASPECT)].iter().enumerate() {
+        let top = surveyor.top_across(cell, cut.axis);
+        if top < lowest - 1.0 {
+            (best, lowest) = (at, top);
         }
     }
     best

@@ -13,7 +13,9 @@ const SPECIAL_ERROR: f64 = 1e-12;
 const FACTORIAL_VALLEY: (Interval, f64) = (Interval::new(0.46, 0.47), -0.1215);
 /// Stirling's series is good to the last place from here on.
 const STIRLING_FROM: f64 = 16.0;
-/// Below this score, the normal tail is taken from its asymptotic series.
+/// Laplace's continued fraction for the normal tail is as good from here on.
+const FRACTION_FROM: f64 = 5.0;
+/// Below this score, that tail is near to underflow.
 const FAR_TAIL: f64 = -30.0;
 const INFINITY: f64 = f64::INFINITY;
 
@@ -30,12 +32,14 @@ pub(super) enum Curve {
     Softplus,
     /// ln Γ(1 + x). It is +∞ from −1 down.
     LogFactorial,
-    /// ln Γ(eˣ + n) − ln Γ(eˣ), for the n of at least 1 with these bits.
+    /// ln Γ(eˣ + n) − ln Γ(eˣ), for the n from 1 to 10¹⁸ with these bits.
     Rising(u64),
     /// ln Γ(1 + y) − y·(ln y − 1) at y = eˣ: what the leading term of Stirling's formula leaves.
     Stirling,
     /// ln Φ(x).
     LogPhi,
+    /// ln Φ(−x) + x²/2. Its arguments are never negative.
+    LogMills,
     /// ln(1 − exp(−eˣ)).
     LogGumbel,
     /// `Sin`, `Cos`, `Atan`, `Asinh`, `Round`, `Trunc`, or `Asin` or `Probit` of the nearest valid number.
@@ -86,6 +90,7 @@ impl Curve {
             Self::Abs => [-1.0, 1.0],
             Self::Ramp | Self::Softplus => [0.0, 1.0],
             Self::Rising(n) => [1.0, f64::from_bits(n)],
+            Self::LogMills => [-INFINITY, 0.0],
             Self::Stirling => [0.0, 0.5],
             Self::LogGumbel => [1.0, 0.0],
             Self::Square | Self::LogFactorial | Self::Other(_) => [-INFINITY, INFINITY],
@@ -112,11 +117,11 @@ impl Curve {
                 libm::lgamma(1.0 + x.exp()) - x.exp() * (x - 1.0)
             }
             Self::Stirling => 0.5 * (x + TAU.ln()) + gamma_series(x.exp()),
-            Self::LogPhi if x < FAR_TAIL => {
-                (tail_series(x) / -x).ln() - 0.5 * x * x - 0.5 * TAU.ln()
-            }
+            Self::LogPhi if x < FAR_TAIL => Self::LogMills.value(-x) - 0.5 * x * x,
             Self::LogPhi if x < 0.0 => (0.5 * libm::erfc(-x * FRAC_1_SQRT_2)).ln(),
             Self::LogPhi => (-0.5 * libm::erfc(x * FRAC_1_SQRT_2)).ln_1p(),
+            Self::LogMills if x < FRACTION_FROM => Self::LogPhi.value(-x) + 0.5 * x * x,
+            Self::LogMills => -(x + hazard_excess(x)).ln() - 0.5 * TAU.ln(),
             Self::LogGumbel if x < -40.0 => x,
             Self::LogGumbel if x < 0.0 => (-(-x.exp()).exp_m1()).ln(),
             Self::LogGumbel => (-(-x.exp()).exp()).ln_1p(),
@@ -135,7 +140,9 @@ impl Curve {
                 SPECIAL_ERROR / 8.0 * (4.0 + f64::from_bits(n)),
             ),
             Self::LogFactorial | Self::Stirling => (SPECIAL_ERROR / 8.0, SPECIAL_ERROR / 8.0),
-            Self::LogPhi | Self::LogGumbel | Self::Other(Function::Probit) => (SPECIAL_ERROR, TINY),
+            Self::LogPhi | Self::LogMills | Self::LogGumbel | Self::Other(Function::Probit) => {
+                (SPECIAL_ERROR, TINY)
+            }
             Self::Abs | Self::Ramp | Self::Other(Function::Round | Function::Trunc) => (0.0, 0.0),
             _ => (ELEMENTARY_ERROR, TINY),
         }
@@ -197,8 +204,9 @@ impl Curve {
                 x.exp() * (spec_math::cephes64::psi(1.0 + x.exp()) - x)
             }
             Self::Stirling => 0.5 - x.exp() * digamma_series(x.exp()),
-            Self::LogPhi if x < FAR_TAIL => -x / tail_series(x),
+            Self::LogPhi if x < FAR_TAIL => hazard_excess(-x) - x,
             Self::LogPhi => (-0.5 * (x * x + TAU.ln()) - self.value(x)).exp(),
+            Self::LogMills => -hazard_excess(x),
             Self::LogGumbel if x < -40.0 => 1.0,
             Self::LogGumbel if x > 7.0 => 0.0,
             Self::LogGumbel => x.exp() / x.exp().exp_m1(),
@@ -219,12 +227,14 @@ pub(super) fn gentle_sag(x: Interval) -> Interval {
     Interval::new(-sag, sag)
 }
 
-/// Φ(x) over φ(x)/|x|, in the far tail.
-fn tail_series(x: f64) -> f64 {
-    let inverse = (x * x).recip();
-    (0..8)
-        .rev()
-        .fold(1.0, |rest, k| 1.0 - f64::from(2 * k + 1) * inverse * rest)
+/// φ(x)/Φ(−x) − x.
+fn hazard_excess(x: f64) -> f64 {
+    match x < FRACTION_FROM {
+        true => (-0.5 * TAU.ln() - Curve::LogMills.value(x)).exp() - x,
+        false => (1..=40)
+            .rev()
+            .fold(0.0, |rest, k| f64::from(k) / (x + rest)),
+    }
 }
 
 /// ln Γ(y) − (y − ½)·ln y + y − ½·ln 2π, for a large y.
@@ -252,11 +262,11 @@ fn log_rising(log: f64, n: f64) -> f64 {
                 .product::<f64>()
                 .ln();
     }
-    let (mut below, mut above) = (1.0, 1.0);
+    let mut ratio = 1.0;
     while y < STIRLING_FROM {
-        (below, above, y) = (below * y, above * (y + m), y + 1.0);
+        (ratio, y) = (ratio * y / (y + m), y + 1.0);
     }
-    log + (below / above).ln()
+    log + ratio.ln()
         + (y - 0.5) * (m / y).ln_1p()
         + m * ((y + m).ln() - 1.0)
         + (gamma_series(y + m) - gamma_series(y))

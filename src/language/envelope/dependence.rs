@@ -21,21 +21,51 @@ impl<'a> Dependence<'a> {
 
     /// The sum with a value for the coordinate.
     pub fn at(&self, graph: &mut Graph, value: f64) -> Sum {
+        self.between(graph, value, value)
+    }
+
+    /// A sum that equals this one at the values from `low` to `high`.
+    /// The comparisons that they settle are gone from it.
+    pub fn between(&self, graph: &mut Graph, low: f64, high: f64) -> Sum {
         let mut made: Vec<Sum> = Vec::with_capacity(self.len());
         graph.work += self.len();
+        // The coordinate is the first atom, since the others read it.
+        let ends = |sum: &Sum| match sum.terms[..] {
+            [] => Some([sum.constant; 2]),
+            [(id, by)] if id == self.atoms[0] => {
+                Some([low, high].map(|end| sum.constant + by * end))
+            }
+            _ => None,
+        };
+        let settled = |a: &Sum, b: &Sum| {
+            let (a, b) = (ends(a)?, ends(b)?);
+            a[0].partial_cmp(&b[0])
+                .filter(|&order| a[1].partial_cmp(&b[1]) == Some(order))
+        };
         for &id in &self.atoms {
             let now = |sum: &Sum| self.replaced(sum, &made);
             let atom = match &*graph.shared(id) {
-                Atom::Coordinate(_) => value.into(),
+                Atom::Coordinate(_) if low == high => low.into(),
+                Atom::Coordinate(_) => Sum::atom(id),
                 Atom::Curve(curve, a) => graph.curve(*curve, &now(a)),
                 Atom::Product(a, b) => graph.multiply(&now(a), &now(b)),
                 Atom::Join(curve, a, b) => graph.join(*curve, &now(a), &now(b)),
-                Atom::Less(a, b) => graph.less(&now(a), &now(b)),
-                Atom::Equal(a, b) => graph.equal(&now(a), &now(b)),
-                Atom::Select(index, options) => match now(index).as_constant() {
-                    Some(index) => now(&options[(index as usize).min(options.len() - 1)]),
-                    None => graph.select(&now(index), options.iter().map(now).collect()),
+                Atom::Less(a, b) => match settled(a, b) {
+                    Some(order) => f64::from(order.is_lt()).into(),
+                    None => graph.less(&now(a), &now(b)),
                 },
+                Atom::Equal(a, b) => match settled(a, b) {
+                    Some(order) => f64::from(order.is_eq()).into(),
+                    None => graph.equal(&now(a), &now(b)),
+                },
+                Atom::Select(index, options) => {
+                    let index = now(index);
+                    let place = |end: f64| (end as usize).min(options.len() - 1);
+                    let [a, b] =
+                        ends(&index).map_or([0, options.len() - 1], |ends| ends.map(place));
+                    let possible = options[a.min(b)..=a.max(b)].iter().map(now).collect();
+                    graph.select(&(index - a.min(b) as f64), possible)
+                }
             };
             made.push(atom);
         }
@@ -54,6 +84,38 @@ impl<'a> Dependence<'a> {
             }
         }
         Sum::new(constant, terms)
+    }
+
+    /// The values at which the sum may jump, in order, if it reads the coordinate only by comparing
+    /// it with constants.
+    pub fn jumps(&self, graph: &Graph) -> Option<Vec<f64>> {
+        let &coordinate = self.atoms.first()?;
+        let mut jumps = Vec::new();
+        for &id in self
+            .atoms
+            .iter()
+            .filter(|&&id| graph[id].parts().any(|part| part == coordinate))
+        {
+            let Atom::Less(a, b) = &graph[id] else {
+                return None;
+            };
+            let gap = a.clone() - b;
+            let [(_, slope)] = gap.terms[..] else {
+                return None;
+            };
+            if graph[id].parts().any(|part| part != coordinate) {
+                return None;
+            }
+            jumps.push(-gap.constant / slope);
+        }
+        jumps.retain(|jump| jump.is_finite());
+        jumps.sort_unstable_by(f64::total_cmp);
+        jumps.dedup();
+        self.sum
+            .terms
+            .iter()
+            .all(|term| term.0 != coordinate)
+            .then_some(jumps)
     }
 
     /// What multiplies the coordinate, if the sum is linear in it.

@@ -4,6 +4,7 @@
 //! slopes in a sum cancel, which plain intervals would add up.
 
 use super::MOST_AXES;
+use super::curve::Curve;
 use super::lines::Span;
 use super::outward::{TINY, add, down, multiply, scale, subtract, times_up, up, within};
 use super::tape::{Slot, Step, Tape};
@@ -72,6 +73,8 @@ pub(super) struct Enclosures<'a> {
     forms: Vec<Form>,
     /// Whether any step but the last sum reads the step, so that its form is of use.
     is_inner: Vec<bool>,
+    /// For each step, a bit for each axis that it reads.
+    pub axes: Vec<u32>,
 }
 
 impl<'a> Enclosures<'a> {
@@ -79,27 +82,19 @@ impl<'a> Enclosures<'a> {
         let count = tape.steps.len();
         let mut is_inner = vec![false; count];
         for (slot, step) in tape.steps.iter().enumerate().rev() {
-            match *step {
-                Step::Linear(_, ref terms) if is_inner[slot] => {
-                    tape.terms[terms.clone()]
-                        .iter()
-                        .for_each(|term| is_inner[term.0] = true);
-                }
-                Step::Input(_) | Step::Linear(..) => {}
-                Step::Curve(_, a) => is_inner[a] = true,
-                Step::Product(a, b)
-                | Step::Join(_, a, b)
-                | Step::Less(a, b)
-                | Step::Equal(a, b) => {
-                    (is_inner[a], is_inner[b]) = (true, true);
-                }
-                Step::Select(index, ref options) => {
-                    options
-                        .iter()
-                        .chain([&index])
-                        .for_each(|&slot| is_inner[slot] = true);
-                }
+            if is_inner[slot] || !matches!(step, Step::Linear(..)) {
+                tape.operands(slot)
+                    .for_each(|operand| is_inner[operand] = true);
             }
+        }
+        let mut axes: Vec<u32> = Vec::with_capacity(count);
+        for (slot, step) in tape.steps.iter().enumerate() {
+            axes.push(match *step {
+                Step::Input(axis) => 1 << axis,
+                _ => tape
+                    .operands(slot)
+                    .fold(0, |read, operand| read | axes[operand]),
+            });
         }
         Self {
             tape,
@@ -107,6 +102,7 @@ impl<'a> Enclosures<'a> {
             spans: vec![Span::UNKNOWN; count],
             forms: vec![Form::flat(Interval::ENTIRE); count],
             is_inner,
+            axes,
         }
     }
 
@@ -187,18 +183,7 @@ impl<'a> Enclosures<'a> {
                 };
                 let span = Span::new(curve, gap);
                 self.spans[slot] = span;
-                let at = |x: f64, y: f64| {
-                    let distance = (x - y).abs();
-                    let lift = match distance < 40.0 {
-                        true => curve.at(-distance),
-                        false => Interval::ZERO,
-                    };
-                    // This covers the rounding of the distance, and a lift that was left out.
-                    add(
-                        Interval::point(x.max(y)),
-                        add(lift, Interval::new(-1e-16, 1e-16)),
-                    )
-                };
+                let at = |x, y| join_at(curve, x, y);
                 let band = if is_inner { span.band(curve) } else { None };
                 let form = band.map(|(slope, band)| {
                     combined(band, &[(base, 1.0), (base, -slope), (other, slope)])
@@ -231,6 +216,23 @@ impl<'a> Enclosures<'a> {
             },
         }
     }
+}
+
+/// Encloses a join of two numbers.
+#[inline]
+pub(super) fn join_at(curve: Curve, x: f64, y: f64) -> Interval {
+    let distance = (x - y).abs();
+    let lift = if distance < 40.0 {
+        curve.at(-distance)
+    } else {
+        Interval::ZERO
+    };
+    // This covers the rounding of the distance, and a lift that was left out.
+    let error = if curve == Curve::Ramp { 0.0 } else { 1e-16 };
+    add(
+        Interval::point(x.max(y)),
+        add(lift, Interval::new(-error, error)),
+    )
 }
 
 /// Whether a join's second operand is the base, from which the first is measured.

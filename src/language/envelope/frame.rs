@@ -2,7 +2,7 @@
 
 use super::marginal::Marginal;
 use super::scale::Scale;
-use super::tape::{Recorder, Step, Tape};
+use super::tape::{Recorder, Tape};
 use crate::Stream;
 use crate::variate::normal;
 
@@ -61,12 +61,7 @@ impl Frame {
             climber.start();
         }
         climber.climb();
-        let is_mixed = climber
-            .tape
-            .steps
-            .iter()
-            .any(|step| matches!(step, Step::Join(..) | Step::Select(..)));
-        climber.frame.simplified(is_mixed)
+        climber.frame.simplified(climber.tape.is_mixed())
     }
 
     /// The log density as a function of z, less [`log_volume`](Self::log_volume).

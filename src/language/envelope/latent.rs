@@ -28,6 +28,11 @@ pub(super) enum Conditional<P = Sum> {
         first: f64,
         log_weights: Vec<P>,
     },
+    /// Uniform between two neighbouring edges.
+    Steps {
+        edges: Vec<f64>,
+        log_weights: Vec<P>,
+    },
 }
 
 pub(super) struct Latents {
@@ -54,6 +59,10 @@ impl Latents {
                 Conditional::Beta(shapes) => Conditional::Beta(shapes.each_ref().map(slot)),
                 Conditional::Finite { first, log_weights } => Conditional::Finite {
                     first: *first,
+                    log_weights: log_weights.iter().map(slot).collect(),
+                },
+                Conditional::Steps { edges, log_weights } => Conditional::Steps {
+                    edges: edges.clone(),
                     log_weights: log_weights.iter().map(slot).collect(),
                 },
             };
@@ -85,7 +94,19 @@ impl Latents {
                 Conditional::Finite {
                     first,
                     ref log_weights,
-                } => first + choose(log_weights, &values, &mut reached, rng),
+                } => {
+                    let chosen = choose(log_weights, &values, &mut reached, rng);
+                    chosen.map_or(f64::NAN, |at| first + at as f64)
+                }
+                Conditional::Steps {
+                    ref edges,
+                    ref log_weights,
+                } => {
+                    let chosen = choose(log_weights, &values, &mut reached, rng);
+                    chosen.map_or(f64::NAN, |at| {
+                        edges[at] + (edges[at + 1] - edges[at]) * rng.random::<f64>()
+                    })
+                }
             };
         }
     }
@@ -100,8 +121,13 @@ fn log_gamma(shape: f64, rng: &mut Stream) -> f64 {
     }
 }
 
-/// A position by its weight, or NaN if there is none. `reached` is scratch space.
-fn choose(slots: &[Slot], values: &[f64], reached: &mut Vec<f64>, rng: &mut Stream) -> f64 {
+/// A position by its weight. `reached` is scratch space.
+fn choose(
+    slots: &[Slot],
+    values: &[f64],
+    reached: &mut Vec<f64>,
+    rng: &mut Stream,
+) -> Option<usize> {
     let mut best = f64::NEG_INFINITY;
     for &slot in slots {
         best = best.max(values[slot]);
@@ -117,6 +143,5 @@ fn choose(slots: &[Slot], values: &[f64], reached: &mut Vec<f64>, rng: &mut Stre
         reached.push(total);
     }
     let level = total * rng.random::<f64>();
-    let position = reached.iter().position(|&reached| reached > level);
-    position.map_or(f64::NAN, |position| position as f64)
+    reached.iter().position(|&reached| reached > level)
 }

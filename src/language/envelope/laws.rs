@@ -56,16 +56,50 @@ impl Translator<'_> {
                 guards.push(graph.require_at_most(&x[0], end));
             }
         }
-        let mut log_density = untruncated(graph, law.distribution, x, &p);
-        if law.is_truncated() {
-            log_density =
-                log_density - log_mass(graph, law.distribution, &p, ends, range.is_whole)?;
-        }
+        let log_density = match (law.distribution, ends) {
+            (_, [None, None]) => untruncated(graph, law.distribution, x, &p),
+            (Normal, [Some(end), None]) if moves(&p, &end) => {
+                normal_above(graph, &x[0], &p[0], &p[1], &end)
+            }
+            (Normal, [None, Some(end)]) if moves(&p, &end) => {
+                normal_above(graph, &-x[0].clone(), &-p[0].clone(), &p[1], &-end)
+            }
+            (distribution, ends) => {
+                untruncated(graph, distribution, x, &p)
+                    - log_mass(graph, distribution, &p, ends, range.is_whole)?
+            }
+        };
         Ok(Factor {
             log_density,
             guard: Sum::total(guards),
         })
     }
+}
+
+/// Whether the mean's distance from a finite end depends on the unknowns.
+fn moves(p: &[Sum], end: &Sum) -> bool {
+    end.constant.is_finite() && p[0].terms != end.terms
+}
+
+/// The log density of a normal above an end.
+///
+/// With the mean far below the end, the square and the log probability would cancel. So the square
+/// is taken from the greater of the two, and what is left of it is cancelled here by hand.
+fn normal_above(graph: &mut Graph, x: &Sum, mean: &Sum, precision: &Sum, end: &Sum) -> Sum {
+    let [above, below, excess] = [mean.clone() - end, end.clone() - mean, x.clone() - end]
+        .map(|distance| graph.curve(Curve::Ramp, &distance));
+    let root = graph.power(precision, &0.5.into());
+    let [high, low] = [&above, &below].map(|distance| graph.multiply(&root, distance));
+    let cross = graph.multiply(&below, &excess);
+    untruncated(
+        graph,
+        Normal,
+        std::slice::from_ref(x),
+        &[above + end, precision.clone()],
+    ) - graph.multiply(precision, &cross)
+        - graph.curve(Curve::LogPhi, &high)
+        - graph.curve(Curve::LogMills, &low)
+        + 0.5_f64.ln()
 }
 
 fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain) -> Result<Sum, &'static str> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::graph::Graph;
 use super::latent::Conditional;
 use super::laws::Factor;
-use super::pairs::{integrate_beta, integrate_gamma, sum_finite};
+use super::pairs::{integrate_beta, integrate_gamma, integrate_steps, sum_finite};
 use super::scale::Scale;
 use super::squares::{compress, factorise, integrate_normal};
 use super::sum::{AtomId, Sum};
@@ -15,7 +15,7 @@ use crate::language::{Distribution, Joint, Obstacle, Range, Term};
 
 /// The work that the algebra may take: this much, and so much more for each node of the model.
 const BASE_WORK: usize = 1 << 24;
-const WORK_A_NODE: usize = 256;
+const WORK_A_NODE: usize = 512;
 /// A finite unknown is summed out only if the finite ones beside it have so few joint values.
 const MOST_JOINT_VALUES: f64 = 1024.0;
 /// With this many unknowns left, an envelope is cheap enough without deep closed forms.
@@ -67,17 +67,18 @@ impl Marginal {
         let mut kept = Vec::from_iter((0..is_core.len()).rev().filter(|&unknown| is_core[unknown]));
         kept.sort_by_cached_key(|&unknown| pool.crowding(unknown));
         for round in 0..3 {
-            let (mut left, waiting) = (Vec::new(), kept.len());
+            let (mut left, mut finite, waiting) = (Vec::new(), 0, kept.len());
             for (done, &unknown) in kept.iter().enumerate() {
                 let is_deep = round > 0 && left.len() + waiting - done > FEW_AXES;
                 let precisions = PRECISIONS[usize::from(is_deep)];
                 if !pool.integrate(unknown, precisions, round == 2) {
                     left.push(unknown);
+                    finite += usize::from(pool.scales[unknown].is_whole());
                 }
                 pool.check(joint, joint.unknowns[unknown].place)?;
-                if left.len() > 8 * MOST_AXES {
-                    left.extend(&kept[done + 1..]);
-                    return Err(too_many(joint, &left, "more than that"));
+                // A wide lattice shows itself early, and would take long to go through.
+                if finite > 8 * MOST_AXES {
+                    return Err(too_many(joint, &left, &format!("at least {finite}")));
                 }
             }
             kept = left;
@@ -108,7 +109,13 @@ fn too_many(joint: &Joint, left: &[usize], count: &str) -> Obstacle {
     let clause = format!(
         "has no closed form by which to integrate it out; an envelope takes at most {MOST_AXES} such unknowns, and there are {count}"
     );
-    blame(joint, left[0], &clause)
+    let is_alike =
+        |&&unknown: &&usize| joint.unknowns[unknown].variable == joint.unknowns[left[0]].variable;
+    blame(
+        joint,
+        *left.iter().filter(is_alike).min().unwrap_or(&left[0]),
+        &clause,
+    )
 }
 
 impl Pool {
@@ -116,7 +123,7 @@ impl Pool {
         let count = joint.unknowns.len();
         let nodes = joint.expressions.len() + joint.observations.len() + joint.terms.len();
         let mut pool = Self {
-            scales: joint.unknowns.iter().map(Scale::of).collect(),
+            scales: Scale::all(joint),
             priors: Vec::from_iter((0..count).map(|_| None)),
             atoms_reading: vec![Vec::new(); count],
             priors_reading: vec![Vec::new(); count],
@@ -147,7 +154,7 @@ impl Pool {
                 .map_err(|what| unserved(unknown.place, &unknown.name, what))?;
             let (log_density, p) = (log_density + log_jacobian, translator.parameters(law));
             let parameters = match (law.distribution, &p[..]) {
-                _ if law.is_truncated() => None,
+                _ if law.is_truncated() || scale == Scale::Real => None,
                 (Distribution::Gamma | Distribution::Beta, [a, b]) => Some([a.clone(), b.clone()]),
                 (Distribution::Exponential, [rate]) => Some([1.0.into(), rate.clone()]),
                 (Distribution::Uniform, _) if p == [0.0.into(), 1.0.into()] => {
@@ -285,7 +292,8 @@ impl Pool {
                 integrate_beta(&mut self.graph, &terms, unknown, &prior.parameters)
             }
             (_, Some(_)) => None,
-            (_, None) => integrate_normal(&mut self.graph, &terms, unknown, precisions),
+            (_, None) => integrate_normal(&mut self.graph, &terms, unknown, precisions)
+                .or_else(|| integrate_steps(&mut self.graph, &terms, unknown)),
         };
         let Some((integral, conditional)) = found else {
             return false;

@@ -27,11 +27,13 @@ mod scale;
 mod squares;
 mod sum;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::sync::Arc;
 
-use build::{Built, Failure};
+use build::{Built, Effort, Failure};
 use forward::Forward;
 use frame::Frame;
 use latent::Latents;
@@ -47,6 +49,9 @@ use crate::{Fault, Stream};
 
 /// The most unknowns that may be left after the latent ones are integrated out.
 const MOST_AXES: usize = 8;
+/// The limits of a model whose envelope is quick to set up.
+const EASY_NODES: usize = 5000;
+const EASY_AXES: usize = 2;
 /// The marginal likelihood is estimated from this much work, but from so many points at least and at most.
 const EVIDENCE_WORK: u64 = 1 << 23;
 const EVIDENCE_POINTS: [u64; 2] = [256, 1 << 15];
@@ -71,10 +76,42 @@ struct Parts {
 
 pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Enveloped>, Obstacle> {
     let is_core = bearing_on_data(joint);
-    let marginal = Marginal::new(joint, &is_core)?;
-    let (frame, tape, built) = build::build(&marginal);
+    assemble(
+        joint,
+        &is_core,
+        Marginal::new(joint, &is_core)?,
+        Effort::Full,
+    )
+}
+
+/// The route, if it is quick to set up and its tails are proved.
+pub(crate) fn easy_route(joint: &Arc<Joint>) -> Option<Route<Enveloped>> {
+    if joint.expressions.len() + joint.observations.len() + joint.terms.len() > EASY_NODES {
+        return None;
+    }
+    let is_core = bearing_on_data(joint);
+    let marginal = Marginal::new(joint, &is_core)
+        .ok()
+        .filter(|found| found.kept.len() <= EASY_AXES)?;
+    let route = assemble(joint, &is_core, marginal, Effort::Slight).ok()?;
+    route
+        .chain
+        .proposal()
+        .0
+        .built
+        .has_proved_tails
+        .then_some(route)
+}
+
+fn assemble(
+    joint: &Arc<Joint>,
+    is_core: &[bool],
+    marginal: Marginal,
+    effort: Effort,
+) -> Result<Route<Enveloped>, Obstacle> {
+    let (frame, tape, built) = build::build(&marginal, effort);
     let built = built.map_err(|failure| explain(joint, &marginal.kept, &frame, failure))?;
-    let forward = Forward::new(joint, &is_core);
+    let forward = Forward::new(joint, is_core);
     let latent = marginal.latent.iter().map(|latent| latent.0);
     let account = [
         phrase(joint, "integrated out", latent),
@@ -195,7 +232,7 @@ impl Envelope {
             latents,
             ..
         } = &*self.0;
-        (16 + tape.cost()) as f64 / built.acceptance + latents.cost() as f64
+        (16.0 + built.unsure * tape.cost() as f64) / built.acceptance + latents.cost() as f64
     }
 }
 

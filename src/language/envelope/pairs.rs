@@ -1,4 +1,4 @@
-//! The closed forms for a gamma, a beta and a finite unknown.
+//! The closed forms for a gamma, a beta, a finite unknown and a step function.
 //!
 //! Each is given the terms that read the unknown, apart from a gamma's or a beta's own law. It gives
 //! the logarithm of the integral, and the conditional law of the coordinate.
@@ -10,9 +10,10 @@ use super::latent::Conditional;
 use super::squares::{compress, factorise};
 use super::sum::Sum;
 
-/// A sum over more values than this is made only if it rebuilds at most `MOST_REBUILT` atoms.
-const FEW_VALUES: usize = 32;
-const MOST_REBUILT: usize = 1 << 21;
+/// A finite unknown is summed out if it has at most so many values, and so many more for each
+/// atom that reads it. Likewise for the work that the sum may take.
+const MOST_VALUES: (usize, usize) = (1024, 2);
+const MOST_WORK: (usize, usize) = (1 << 22, 400);
 
 /// The other terms must be count·ln x − exposure·x, for a constant count.
 pub(super) fn integrate_gamma(
@@ -100,20 +101,71 @@ pub(super) fn sum_finite(
     first: f64,
     count: usize,
 ) -> Option<(Sum, Conditional)> {
-    let dependence = Dependence::new(graph, terms, unknown);
-    if count > FEW_VALUES && count.saturating_mul(dependence.len().max(1)) > MOST_REBUILT {
-        return None;
-    }
-    let mut log_weights = Vec::with_capacity(count);
-    for step in 0..count {
-        crate::cancel::checkpoint().ok()?;
-        let branch = dependence.at(graph, first + step as f64);
-        let branch = compress(graph, &branch);
-        log_weights.push(factorise(graph, &branch));
-    }
+    let mut log_weights = branches(graph, terms, unknown, count, &|at| first + at as f64)?;
     let shared = take_shared(&mut log_weights);
     let total = graph.log_total(&log_weights) + shared;
     Some((total, Conditional::Finite { first, log_weights }))
+}
+
+/// Integrates a density that is level between its jumps, and is 0 outside them.
+pub(super) fn integrate_steps(
+    graph: &mut Graph,
+    terms: &Sum,
+    unknown: usize,
+) -> Option<(Sum, Conditional)> {
+    let dependence = Dependence::new(graph, terms, unknown);
+    let edges = dependence.jumps(graph)?;
+    let (first, last) = (*edges.first()?, *edges.last()?);
+    for outside in [first - first.abs() - 1.0, last + last.abs() + 1.0] {
+        if dependence.at(graph, outside).constant != f64::NEG_INFINITY {
+            return None;
+        }
+    }
+    let middle = |at: usize| edges[at].midpoint(edges[at + 1]);
+    let mut log_weights = branches(graph, terms, unknown, edges.len() - 1, &middle)?;
+    for (log_weight, ends) in log_weights.iter_mut().zip(edges.windows(2)) {
+        log_weight.constant += (ends[1] - ends[0]).ln();
+    }
+    let shared = take_shared(&mut log_weights);
+    let total = graph.log_total(&log_weights) + shared;
+    Some((total, Conditional::Steps { edges, log_weights }))
+}
+
+/// The terms at each of `count` rising values of the coordinate, unless that is too much work.
+fn branches(
+    graph: &mut Graph,
+    terms: &Sum,
+    unknown: usize,
+    count: usize,
+    value: &dyn Fn(usize) -> f64,
+) -> Option<Vec<Sum>> {
+    let size = Dependence::new(graph, terms, unknown).len();
+    if count > MOST_VALUES.0 + MOST_VALUES.1 * size {
+        return None;
+    }
+    let budget = graph.work + MOST_WORK.0 + MOST_WORK.1 * size;
+    // Halving the values settles half of a change point's comparisons, so no datum is visited often.
+    let (mut waiting, mut branches) = (vec![(terms.clone(), 0..count)], Vec::new());
+    while let Some((sum, places)) = waiting.pop() {
+        if graph.work > budget || crate::cancel::checkpoint().is_err() {
+            return None;
+        }
+        let dependence = Dependence::new(graph, &sum, unknown);
+        if places.len() <= 4 {
+            for at in places {
+                let branch = dependence.at(graph, value(at));
+                let branch = compress(graph, &branch);
+                branches.push(factorise(graph, &branch));
+            }
+            continue;
+        }
+        let middle = places.start.midpoint(places.end);
+        for places in [middle..places.end, places.start..middle] {
+            let half = dependence.between(graph, value(places.start), value(places.end - 1));
+            waiting.push((compress(graph, &half), places));
+        }
+    }
+    Some(branches)
 }
 
 /// Removes the terms that every possible branch has, and gives their sum.

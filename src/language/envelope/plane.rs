@@ -6,7 +6,7 @@
 
 use super::MOST_AXES;
 use super::curve::{Curve, Shape};
-use super::enclose::{Enclosures, is_reversed, possible, product_rest};
+use super::enclose::{Enclosures, is_reversed, join_at, possible, product_rest};
 use super::lines::tangent;
 use super::outward::{add, down, multiply, scale, subtract, times_up, up};
 use super::tape::{Slot, Step};
@@ -59,6 +59,9 @@ impl Relaxation {
 pub(super) struct Relaxer<'a> {
     pub enclosures: &'a Enclosures<'a>,
     pub values: &'a [f64],
+    /// Whether a step that reads several axes is bounded by its range alone. That leaves the slopes
+    /// to the priors, which can be relied on to fall towards infinity.
+    pub separates: bool,
 }
 
 impl Relaxer<'_> {
@@ -123,6 +126,7 @@ impl Relaxer<'_> {
             ..
         } = self.enclosures;
         match tape.steps[slot] {
+            _ if self.separates && self.enclosures.axes[slot].count_ones() > 1 => None,
             Step::Curve(curve, a) => {
                 let (slope, height) = match (curve.shape(), is_upper) {
                     (Shape::Convex, false) | (Shape::Concave, true) => {
@@ -198,7 +202,7 @@ impl Relaxer<'_> {
         } else {
             (a, b)
         };
-        let (x, y, top) = (ranges[base], ranges[other], ranges[slot].high);
+        let (x, y) = (ranges[base], ranges[other]);
         let chord = spans[slot].chord(curve).map(|(share, height)| {
             let share = Interval::point(share);
             let rest = subtract(ONE, share);
@@ -220,9 +224,9 @@ impl Relaxer<'_> {
         {
             return chord;
         }
+        let top = join_at(curve, x.high, y.high);
         let slope = |own: Interval, high: f64| {
-            let corner = up(own.low.max(high) + curve.at(up(-(own.low - high).abs())).high);
-            let slope = down(down(top - corner) / up(own.width()));
+            let slope = down(down(top.low - join_at(curve, own.low, high).high) / up(own.width()));
             if slope > 1e-100 && slope.is_finite() {
                 slope
             } else {
@@ -230,7 +234,7 @@ impl Relaxer<'_> {
             }
         };
         let slopes = [slope(x, y.high), slope(y, x.high)];
-        let height = up(up(top + times_up(-slopes[0], x.high)) + times_up(-slopes[1], y.high));
+        let height = up(up(top.high + times_up(-slopes[0], x.high)) + times_up(-slopes[1], y.high));
         let corners = Relaxation {
             height: Interval::point(height),
             slopes: [

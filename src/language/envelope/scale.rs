@@ -3,7 +3,7 @@
 use super::curve::Curve;
 use super::graph::{Atom, Graph};
 use super::sum::Sum;
-use crate::language::{Distribution, Unknown};
+use crate::language::{Distribution, Joint, Node, Operator, Unknown};
 
 /// How an unknown x follows from its coordinate u.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,15 +24,38 @@ impl Scale {
         direction: 1.0,
     };
 
-    pub fn of(unknown: &Unknown) -> Self {
+    /// That of each unknown.
+    pub fn all(joint: &Joint) -> Vec<Self> {
+        let mut is_used = vec![false; joint.expressions.len()];
+        let laws = joint.unknowns.iter().map(|unknown| &unknown.law);
+        let laws = laws.chain(joint.observations.iter().map(|datum| &datum.law));
+        let terms = joint.terms.iter().map(|term| term.value);
+        for id in laws.flat_map(|law| law.inputs()).chain(terms) {
+            is_used[id.index()] = true;
+        }
+        for (id, node) in joint.expressions.iter().rev() {
+            let compares = matches!(
+                node,
+                Node::Combine(Operator::Less | Operator::LessOrEqual, ..)
+            );
+            if is_used[id.index()] && !compares {
+                node.operands()
+                    .for_each(|operand| is_used[operand.index()] = true);
+            }
+        }
+        let scale = |unknown: &Unknown| Self::of(unknown, !is_used[unknown.id.index()]);
+        joint.unknowns.iter().map(scale).collect()
+    }
+
+    fn of(unknown: &Unknown, is_only_compared: bool) -> Self {
         let (low, high) = (unknown.support.low, unknown.support.high);
         let is_uniform = unknown.law.distribution == Distribution::Uniform;
         let log = |end, direction| Self::Log { end, direction };
         match (low.is_finite(), high.is_finite()) {
             _ if unknown.support.is_whole => Self::Whole(low, high),
             (false, false) => Self::Real,
-            // Such a prior is usually a wide one on a coefficient, which is best left linear.
-            _ if is_uniform && low < 0.0 && 0.0 < high => Self::Real,
+            // A change point and a coefficient with a wide prior are best left linear.
+            _ if is_uniform && (is_only_compared || low < 0.0 && 0.0 < high) => Self::Real,
             (true, true) => Self::Logit(low, high),
             (true, false) => log(low, 1.0),
             (false, true) => log(high, -1.0),

@@ -34,9 +34,35 @@ pub(super) struct Tape {
 }
 
 impl Tape {
+    /// The steps that a step reads.
+    pub fn operands(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        let (few, terms, options): ([Option<Slot>; 2], &[(Slot, f64)], &[Slot]) = match &self.steps
+            [slot]
+        {
+            Step::Input(_) => ([None; 2], &[], &[]),
+            Step::Linear(_, terms) => ([None; 2], &self.terms[terms.clone()], &[]),
+            &Step::Curve(_, a) => ([Some(a), None], &[], &[]),
+            &(Step::Product(a, b) | Step::Join(_, a, b) | Step::Less(a, b) | Step::Equal(a, b)) => {
+                ([Some(a), Some(b)], &[], &[])
+            }
+            Step::Select(index, options) => ([Some(*index), None], &[], options),
+        };
+        few.into_iter()
+            .flatten()
+            .chain(terms.iter().map(|term| term.0))
+            .chain(options.iter().copied())
+    }
+
     /// About the time of an evaluation, in tens of nanoseconds.
     pub fn cost(&self) -> u64 {
         (self.steps.len() + self.terms.len() / 4) as u64
+    }
+
+    /// Whether it adds up alternatives or chooses among them, as a mixture does.
+    pub fn is_mixed(&self) -> bool {
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Step::Join(..) | Step::Select(..)))
     }
 
     /// Evaluates the steps after those in `values`, up to `end`.

@@ -7,7 +7,7 @@ use super::{INFINITY, Sample};
 use crate::support::fit::{assert_cdf, assert_frequencies, assert_mean};
 use crate::support::quadrature::{cdf, integrate};
 
-fn read(file: &str) -> String {
+pub fn read(file: &str) -> String {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/models");
     std::fs::read_to_string(format!("{folder}/{file}")).unwrap()
 }
@@ -20,7 +20,7 @@ fn sample(name: &str, (parameter, value): (&str, &str)) -> Sample {
 }
 
 /// The numbers under a name in JSON, row by row.
-fn numbers(json: &str, name: &str) -> Vec<f64> {
+pub fn numbers(json: &str, name: &str) -> Vec<f64> {
     let mut parts = json.split('"').skip_while(|&part| part != name);
     let items = parts.nth(1).unwrap().split([':', '[', ']', ',', '}']);
     items.filter_map(|item| item.trim().parse().ok()).collect()

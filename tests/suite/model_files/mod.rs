@@ -1,8 +1,9 @@
-//! Model files: the language, its data, and the route by Gibbs bounds.
+//! Model files: the language, its data, and both routes.
 
 mod conjugate_examples;
 mod data;
 mod discrete;
+mod envelope;
 mod forwards;
 mod language;
 mod normals;

@@ -1,0 +1,55 @@
+//! Models that an envelope does not serve.
+
+use super::super::arguments;
+
+#[test]
+fn each_is_refused_with_its_node_and_the_reason() {
+    for (statements, words) in [
+        (
+            "x ~ dnorm(0, 1); target += x^2 / 2",
+            &["x keeps its mass", "improper"][..],
+        ),
+        (
+            "x ~ dexp(1); target += -log(x)",
+            &["x keeps its mass as it tends to 0", "improper"],
+        ),
+        (
+            "a ~ dexp(1); b ~ dexp(1); target += a * b",
+            &["keeps its mass as it tends to inf"],
+        ),
+        (
+            "x ~ dnorm(0, 1); target += -log(abs(x - 1))",
+            &["near x = 1.0", "pole"],
+        ),
+        (
+            "x ~ dbeta(2, 2); y ~ dnorm(log(x - x^2 - 0.3), 1)",
+            &["density is 0 at all values of x"],
+        ),
+        (
+            "x ~ dexp(1); y ~ dgamma(x, 1) T(1, )",
+            &["y has a truncation"],
+        ),
+        (
+            "for (i in 1:12) { u[i] ~ dnorm(0, 1); target += sin(u[i]) }",
+            &["u[1] has no closed form", "at most 8", "there are 12"],
+        ),
+    ] {
+        let given = arguments(statements, r#"{"y": 2}"#).unwrap();
+        let built = given.with("method", "envelope").unwrap().build();
+        let refusal = built.map(drop).expect_err(statements).to_string();
+        assert!(words.iter().all(|word| refusal.contains(word)), "{refusal}");
+    }
+}
+
+#[test]
+fn with_no_method_asked_for_both_reasons_are_given() {
+    let built = arguments("x ~ dnorm(0, 1); target += exp(x)", "{}")
+        .unwrap()
+        .build();
+    let refusal = built.unwrap_err().to_string();
+    assert!(
+        refusal.contains("Gibbs bounds do not serve: ")
+            && refusal.contains("an envelope does not serve: no bound"),
+        "{refusal}"
+    );
+}
