@@ -3,8 +3,9 @@
 //! `cargo bench --bench normal_methods [FILTER]`. A time is the CPU time of a draw on one thread, with the
 //! set-up spread over 1000 draws.
 
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+mod common;
+
+use std::time::Duration;
 
 use perfectsim::Cancel;
 use perfectsim::catalog::front::{Batch, Settings};
@@ -12,6 +13,8 @@ use perfectsim::catalog::{Arguments, Method, Refusal};
 use perfectsim::gibbs::Graph;
 use perfectsim::nalgebra::DMatrix;
 use perfectsim::nalgebra_sparse::CsrMatrix;
+
+use common::seconds;
 
 const DRAWS: f64 = 1000.0;
 /// A method draws for this long, and makes this many draws if it can.
@@ -45,19 +48,6 @@ fn cases() -> Result<Vec<Case>, perfectsim::Error> {
         }
     }
     Ok(cases)
-}
-
-/// This thread's CPU seconds where Linux tells them, and otherwise the clock's.
-fn seconds() -> f64 {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    // The count is brought up to date when the thread yields.
-    std::thread::yield_now();
-    let counts = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
-    let nanoseconds = counts
-        .split(' ')
-        .next()
-        .and_then(|count| count.parse().ok());
-    nanoseconds.map_or_else(|| START.elapsed().as_secs_f64(), |count: f64| count / 1e9)
 }
 
 /// The method, and its seconds for the set-up and for a draw.

@@ -43,12 +43,36 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
+/// `0..end`. The tests' build takes a range's code from an unoptimised crate, at a call for each lane.
+#[inline(always)]
+pub(crate) fn upto(end: usize) -> Upto {
+    Upto { next: 0, end }
+}
+
+pub(crate) struct Upto {
+    next: usize,
+    end: usize,
+}
+
+impl Iterator for Upto {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        if self.next >= self.end {
+            return None;
+        }
+        self.next += 1;
+        Some(self.next - 1)
+    }
+}
+
 /// `std::array::from_fn`, which is not always inlined.
 #[inline(always)]
-pub(crate) fn each<T: Copy + Default, const N: usize>(mut at: impl FnMut(usize) -> T) -> [T; N] {
+pub(crate) fn each<T: Copy + Default, const N: usize>(at: impl Fn(usize) -> T) -> [T; N] {
     let mut row = [T::default(); N];
-    for (lane, value) in row.iter_mut().enumerate() {
-        *value = at(lane);
+    for lane in upto(N) {
+        row[lane] = at(lane);
     }
     row
 }
@@ -57,7 +81,7 @@ pub(crate) fn each<T: Copy + Default, const N: usize>(mut at: impl FnMut(usize) 
 #[inline(always)]
 pub(crate) fn all(holds: impl Fn(usize) -> bool) -> bool {
     let mut count = 0;
-    for lane in 0..LANES {
+    for lane in upto(LANES) {
         count += usize::from(holds(lane));
     }
     count == LANES
@@ -85,25 +109,38 @@ pub(crate) fn sum_of_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64)
 /// Adding this and taking it away rounds to a whole number, which the sum has in its lowest bits.
 pub(crate) const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
+/// 2^(i/64), by Taylor's series.
+static ROOTS_OF_TWO: [f64; 64] = {
+    let (mut roots, mut i) = ([1.0; 64], 0);
+    while i < 64 {
+        let (x, mut order) = (std::f64::consts::LN_2 * i as f64 / 64.0, 20.0);
+        while order > 0.0 {
+            roots[i] = 1.0 + roots[i] * x / order;
+            order -= 1.0;
+        }
+        i += 1;
+    }
+    roots
+};
+
 /// eˣ to within two units of the last place, with no branch or call.
 #[inline(always)]
 pub(crate) fn exp(x: f64) -> f64 {
     // ln 2 in two parts, of which the first is so short that its multiples are exact.
     const LN_2: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
+    // The sum has a root's number in its lowest 6 bits, and the exponents of two floats in the next 12.
+    const BIASED: f64 = ROUNDER + 64.0 * 2046.0;
     let x = x.clamp(-750.0, 750.0);
-    let twos = (x * std::f64::consts::LOG2_E + ROUNDER) - ROUNDER;
-    let rest = (x - twos * LN_2[0]) - twos * LN_2[1];
-    // Padé's approximant of order 6, which errs by less than 10⁻¹⁸ within half of ln 2.
+    let sum = x * (64.0 * std::f64::consts::LOG2_E) + BIASED;
+    let (steps, bits) = (sum - BIASED, sum.to_bits());
+    let rest = (x - steps * (LN_2[0] / 64.0)) - steps * (LN_2[1] / 64.0);
     let square = rest * rest;
-    let odd = rest * ((42.0 * square + 10_080.0) * square + 332_640.0);
-    let even = (square + 840.0) * (square * square) + (75_600.0 * square + 665_280.0);
-    // Two factors reach past both ends of the floats, with one rounding.
-    let half = 0.5 * twos + (ROUNDER + 1023.0);
-    let other = (twos + (ROUNDER + 2046.0))
-        .to_bits()
-        .wrapping_sub(half.to_bits());
+    let series = (0.5 + rest * (1.0 / 6.0)) + square * (1.0 / 24.0 + rest * (1.0 / 120.0));
+    // Two powers of 2 reach past both ends of the floats.
     let power = |exponent: u64| f64::from_bits(exponent << 52);
-    (1.0 + (odd + odd) / (even - odd)) * power(half.to_bits()) * power(other)
+    let (both, half) = (bits >> 6 & 0xfff, bits >> 7 & 0x7ff);
+    let root = ROOTS_OF_TWO[bits as usize % 64] * power(half);
+    (root + root * (rest + square * series)) * power(both - half)
 }
 
 /// A set of lanes, which iterates in rising order.
@@ -114,7 +151,7 @@ impl Marks {
     #[inline(always)]
     pub(crate) fn of(is_marked: impl Fn(usize) -> bool) -> Self {
         let mut marks = 0;
-        for lane in 0..LANES {
+        for lane in upto(LANES) {
             marks |= u64::from(is_marked(lane)) << lane;
         }
         Self(marks as u32)
@@ -134,13 +171,18 @@ impl Iterator for Marks {
 
 /// A [`Stream`] in each of `N` lanes.
 #[derive(Debug, Clone)]
-pub struct Streams<const N: usize = LANES>([[u64; N]; 4]);
+pub struct Streams<const N: usize = LANES> {
+    /// Each word of the generator's state, by lane.
+    pub(crate) states: [[u64; N]; 4],
+}
 
 impl<const N: usize> Streams<N> {
     #[inline(always)]
     pub(crate) fn new(stream: impl Fn(usize) -> Stream) -> Self {
-        let mut streams = Self([[0; N]; 4]);
-        for lane in 0..N {
+        let mut streams = Self {
+            states: [[0; N]; 4],
+        };
+        for lane in upto(N) {
             streams.set(lane, stream(lane).state());
         }
         streams
@@ -163,10 +205,10 @@ impl<const N: usize> Streams<N> {
     /// The next `K` words of each stream.
     #[inline(always)]
     pub(crate) fn fill<const K: usize>(&mut self, words: &mut [[u64; N]; K]) {
-        for lane in 0..N {
+        for lane in upto(N) {
             let mut state = self.get(lane);
-            for words in words.iter_mut() {
-                words[lane] = xoshiro(&mut state);
+            for turn in upto(K) {
+                words[turn][lane] = xoshiro(&mut state);
             }
             self.set(lane, state);
         }
@@ -183,13 +225,13 @@ impl<const N: usize> Streams<N> {
 
     #[inline(always)]
     fn get(&self, lane: usize) -> [u64; 4] {
-        let [a, b, c, d] = &self.0;
+        let [a, b, c, d] = &self.states;
         [a[lane], b[lane], c[lane], d[lane]]
     }
 
     #[inline(always)]
     fn set(&mut self, lane: usize, state: [u64; 4]) {
-        let [a, b, c, d] = &mut self.0;
+        let [a, b, c, d] = &mut self.states;
         [a[lane], b[lane], c[lane], d[lane]] = state;
     }
 }

@@ -84,13 +84,15 @@ impl TryRng for Stream {
 #[inline(always)]
 pub(crate) fn xoshiro(state: &mut [u64; 4]) -> u64 {
     let [a, b, c, d] = *state;
-    *state = [
-        a ^ b ^ d,
-        a ^ b ^ c,
-        a ^ c ^ (b << 17),
-        (b ^ d).rotate_left(45),
-    ];
-    a.wrapping_add(d).rotate_left(23).wrapping_add(a)
+    *state = [a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), rotated(b ^ d, 45)];
+    rotated(a.wrapping_add(d), 23).wrapping_add(a)
+}
+
+/// `rotate_left`, which is a call in the tests' build.
+#[inline(always)]
+#[allow(clippy::manual_rotate)]
+fn rotated(word: u64, places: u32) -> u64 {
+    word << places | word >> (64 - places)
 }
 
 /// An endless supply of random numbers in 32 bytes, which reads the same every time.

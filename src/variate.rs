@@ -12,9 +12,9 @@ use std::sync::LazyLock;
 use rand::{Rng, RngExt};
 
 use crate::Stream;
-use crate::lanes::{LANES, Marks, Row, Streams, each};
+use crate::lanes::{LANES, Marks, Row, Streams, each, upto};
 
-const LAYERS: usize = 256;
+const LAYERS: usize = 1024;
 /// Placing this many points one by one is as quick as halving them.
 pub(crate) const FEW_POINTS: f64 = 32.0;
 
@@ -28,13 +28,13 @@ struct Ziggurat {
 }
 
 static EXPONENTIAL: LazyLock<Ziggurat> = LazyLock::new(|| {
-    const TAIL: f64 = 7.697_117_470_131_05;
+    const TAIL: f64 = 9.256_164_544_265_545;
     Ziggurat::new(|x| (-x).exp(), |height| -height.ln(), TAIL, (-TAIL).exp())
 });
 
 static HALF_NORMAL: LazyLock<Ziggurat> = LazyLock::new(|| {
     use std::f64::consts::{FRAC_PI_2, SQRT_2};
-    const TAIL: f64 = 3.654_152_885_361_009;
+    const TAIL: f64 = 4.038_849_846_109_504;
     let tail_area = FRAC_PI_2.sqrt() * libm::erfc(TAIL / SQRT_2);
     Ziggurat::new(
         |x| (-0.5 * x * x).exp(),
@@ -61,7 +61,7 @@ impl Ziggurat {
         }
     }
 
-    /// A layer from the word's lowest 8 bits, and a point along it from the highest 52.
+    /// A layer from the word's lowest 10 bits, and a point along it from the highest 52.
     #[inline(always)]
     fn place(&self, word: u64) -> (usize, f64) {
         let layer = word as usize % LAYERS;
@@ -86,27 +86,15 @@ impl Ziggurat {
         rng: &mut Streams,
     ) -> Row {
         let layer = |lane: usize| words[lane] as usize % LAYERS;
-        let mut row: Row = each(|lane| open_uniform(words[lane]));
-        for (lane, x) in row.iter_mut().enumerate() {
-            *x *= self.widths[layer(lane)];
-            if *x >= self.widths[layer(lane) + 1] {
-                *x = self.settle_in_lane(layer(lane), *x, tail, rng, lane);
-            }
+        let mut edges = [[0.0; 2]; LANES];
+        for lane in upto(LANES) {
+            edges[lane] = [self.widths[layer(lane)], self.widths[layer(lane) + 1]];
+        }
+        let mut row: Row = each(|lane| open_uniform(words[lane]) * edges[lane][0]);
+        for lane in Marks::of(|lane| row[lane] >= edges[lane][1]) {
+            row[lane] = rng.in_lane(lane, |rng| self.settle(layer(lane), row[lane], tail, rng));
         }
         row
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn settle_in_lane(
-        &self,
-        layer: usize,
-        x: f64,
-        tail: fn(f64, &mut Stream) -> f64,
-        rng: &mut Streams,
-        lane: usize,
-    ) -> f64 {
-        rng.in_lane(lane, |rng| self.settle(layer, x, tail, rng))
     }
 
     /// Goes on from a point that may lie outside the density.
@@ -170,7 +158,7 @@ fn normal_abreast(rng: &mut Streams) -> Row {
 /// The sign is a bit of the word that neither the layer nor the point has read.
 #[inline(always)]
 fn signed(size: f64, word: u64) -> f64 {
-    f64::from_bits(size.to_bits() | word >> 8 << 63)
+    f64::from_bits(size.to_bits() | word >> LAYERS.ilog2() << 63)
 }
 
 fn normal_tail(start: f64, rng: &mut Stream) -> f64 {

@@ -2,52 +2,23 @@
 //!
 //! `cargo bench -- WORD…` runs only the sections named: `models`, `builder`, `growth`,
 //! `regions`, `memory`.
-//! If `PERFECTSIM_BASELINE` names a program of single-purpose loops, it is timed alongside.
+//! They need GNU `time`.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod measure;
+mod models;
 mod regions;
 
 use std::fmt::Write;
 use std::hint::black_box;
-use std::path::Path;
-use std::time::Instant;
 
 use perfectsim::gibbs::{Gibbs, Graph, Parameter, family::Gamma};
 use perfectsim::models::AutoGamma;
 use perfectsim::{Dominated, Sampler};
 
+use common::seconds;
 use measure::{Bench, Outcome, median, median_ratio, rounds};
-
-const PUMPS: &str =
-    "poisson-gamma --data examples/data/pumps.csv --count failures --exposure hours";
-
-/// The baseline's name for a case, and its first look-back.
-type Baseline = Option<(&'static str, u32)>;
-
-/// Each model's flags, and the draws to time.
-const MODELS: [(&str, u64, Baseline); 9] = [
-    ("auto-gamma", 3_000_000, Some(("autogamma", 2))),
-    (
-        "auto-gamma --coupler shrink",
-        500_000,
-        Some(("autogamma-slice:1", 2)),
-    ),
-    ("auto-exponential", 2_000_000, Some(("autoexp:2", 3))),
-    ("auto-exponential --coupler shrink", 2_000_000, None),
-    ("storage", 1_500_000, Some(("storage:0:10", 8))),
-    (
-        "storage --coupler shift-fold",
-        1_000_000,
-        Some(("storage:2:10", 16)),
-    ),
-    (PUMPS, 300_000, Some(("pump", 7))),
-    (
-        "ising --lattice 32x32 --interaction 0.3",
-        30_000,
-        Some(("ising:32:0.3", 48)),
-    ),
-    ("strauss", 15_000, None),
-];
 
 fn main() -> Outcome<()> {
     let wanted: Vec<String> = std::env::args()
@@ -57,7 +28,7 @@ fn main() -> Outcome<()> {
     let bench = Bench::new()?;
     type Section = fn(&Bench) -> Outcome<()>;
     let sections: [(&str, Section); 5] = [
-        ("models", models),
+        ("models", models::models),
         ("builder", builder),
         ("growth", growth),
         ("regions", regions::regions),
@@ -72,41 +43,14 @@ fn main() -> Outcome<()> {
     Ok(())
 }
 
-fn models(bench: &Bench) -> Outcome<()> {
-    println!("| model | µs a draw | baseline, µs | time over baseline's | speed on two threads |");
-    println!("|---|---|---|---|---|");
-    for (model, draws, case) in MODELS {
-        let [one, two, baseline] = rounds(|| {
-            let baseline = case.map_or(Ok(f64::NAN), |(case, first)| {
-                measure::baseline(case, draws / 3, first)
-            })?;
-            Ok([
-                bench.time(model, draws, 1)?,
-                bench.time(model, draws, 2)?,
-                baseline,
-            ])
-        })?;
-        println!(
-            "| `{model}` | {:.3} | {} | {:.2}× |",
-            median(&one),
-            match median(&baseline) {
-                none if none.is_nan() => " | ".into(),
-                time => format!("{time:.3} | {:.2}", median_ratio(&one, &baseline)),
-            },
-            median_ratio(&one, &two)
-        );
-    }
-    Ok(())
-}
-
 fn builder(_: &Bench) -> Outcome<()> {
     fn time(chain: &impl Dominated) -> Outcome<f64> {
-        const DRAWS: u64 = 2_000_000;
-        let started = Instant::now();
+        const DRAWS: u64 = 1_000_000;
+        let started = seconds();
         for draw in Sampler::new(chain, 1).draws(0..DRAWS) {
             black_box(draw?);
         }
-        Ok(started.elapsed().as_secs_f64() * 1e6 / DRAWS as f64)
+        Ok((seconds() - started) * 1e6 / DRAWS as f64)
     }
     let shipped = AutoGamma::new(&[0.5; 2], &[2.0, 3.0], &Graph::complete(2, 1.0)?)?;
     let by_hand = |first: Gamma, second: Gamma| {
@@ -150,32 +94,32 @@ fn growth(bench: &Bench) -> Outcome<()> {
             ising("316x317", ""),
             1000,
         ),
-        // A fixed node takes the model off its fast path.
+        // With a fixed node, the model is swept as a graph.
         (
             "Ising as a graph, 10⁴ to 10⁵ nodes",
             ising("100x100", " --fix 1=1 --method gibbs"),
             ising("316x317", " --fix 1=1 --method gibbs"),
-            100,
+            300,
         ),
         (
             "truncated normal, 10⁴ to 10⁵",
             normal(bench, 10_000)?,
             normal(bench, 100_000)?,
-            50,
+            20,
         ),
         (
             "Strauss, area 1 to 10",
             "strauss".into(),
             "strauss --window 0,4,0,2.5".into(),
-            10_000,
+            4000,
         ),
     ];
     println!("| case | smaller, ms a draw | larger, ms a draw | ratio |\n|---|---|---|---|");
     for (name, smaller, larger, draws) in cases {
         let [small, large] = rounds(|| {
             Ok([
-                bench.time(&smaller, draws, 1)?,
-                bench.time(&larger, draws / 5, 1)?,
+                bench.time(&smaller, draws)?,
+                bench.time(&larger, draws / 5)?,
             ])
         })?;
         let ratio = median_ratio(&large, &small);
@@ -191,8 +135,8 @@ fn growth(bench: &Bench) -> Outcome<()> {
 fn memory(bench: &Bench) -> Outcome<()> {
     let cases = [
         (
-            "auto-gamma, 10⁸ draws as CSV",
-            "auto-gamma -n 1e8".to_owned(),
+            "auto-gamma, 3·10⁷ draws as CSV",
+            "auto-gamma -n 3e7".to_owned(),
         ),
         (
             "Ising 1000×1000 at 0.3, 4 draws",
@@ -211,9 +155,9 @@ fn memory(bench: &Bench) -> Outcome<()> {
             "strauss --intensity 2000 --gamma 0".into(),
         ),
     ];
-    println!("| case, on two threads | seconds | peak MB | exit status |\n|---|---|---|---|");
+    println!("| case, on two threads | CPU seconds | peak MB | exit status |\n|---|---|---|---|");
     for (name, flags) in cases {
-        let (seconds, megabytes, status) = measure::peak_memory(&flags)?;
+        let (seconds, megabytes, status) = measure::usage(&(flags + " --threads 2"))?;
         println!("| {name} | {seconds:.2} | {megabytes:.0} | {status} |");
     }
     Ok(())
@@ -233,7 +177,6 @@ fn normal(bench: &Bench, dimension: usize) -> Outcome<String> {
             if row % 2 == 0 { -0.3 } else { 0.3 }
         )?;
     }
-    let path = bench.path(Path::new(&format!("precision-{dimension}.mtx")));
-    std::fs::write(&path, text)?;
-    Ok(format!("truncated-normal --precision {}", path.display()))
+    let path = bench.write(&format!("precision-{dimension}.mtx"), &text)?;
+    Ok(format!("truncated-normal --precision {path}"))
 }

@@ -1,7 +1,6 @@
 //! What a polygon costs a point process, beside a rectangle of the same area.
 
 use std::f64::consts::{PI, TAU};
-use std::path::Path;
 
 use crate::measure::{Bench, Outcome, median, median_ratio, rounds};
 
@@ -31,14 +30,13 @@ pub fn regions(bench: &Bench) -> Outcome<()> {
         ("a diagonal strip 10 long", strip(10.0)),
         ("a diagonal strip 10,000 long", strip(1e4)),
     ] {
-        let path = bench.path(Path::new("region.csv"));
         let rows: String = vertices.iter().map(|(x, y)| format!("{x},{y}\n")).collect();
-        std::fs::write(&path, format!("x,y\n{rows}"))?;
-        let on_region = format!("strauss --region {}", path.display());
+        let path = bench.write("region.csv", &format!("x,y\n{rows}"))?;
+        let on_region = format!("strauss --region {path}");
         let [region, square] = rounds(|| {
             Ok([
-                bench.time(&on_region, DRAWS, 1)?,
-                bench.time("strauss", DRAWS, 1)?,
+                bench.time(&on_region, DRAWS)?,
+                bench.time("strauss", DRAWS)?,
             ])
         })?;
         println!(

@@ -34,7 +34,7 @@ type Checks<C> = for<'a> fn(&'a C, Audit<'a, C>) -> Audit<'a, C>;
 /// A chain, with what the catalogue must know of its type.
 pub(super) struct Runner<C: Auditable, F> {
     chain: Arc<C>,
-    /// Appends a draw's values to a list.
+    /// Appends a draw's values to a list. For a chain that steps abreast, they must be its coordinates.
     append: F,
     log_density: LogDensity<C, C::State>,
     more_checks: Checks<C>,
@@ -202,6 +202,9 @@ where
             let state = draw?;
             batch.push(draws.look_back(), |values| (self.append)(&state, values));
             draws.recycle(state);
+            if let Some((values, look_backs)) = draws.take_made_ahead() {
+                batch.extend(values, look_backs);
+            }
         }
         Ok(())
     }

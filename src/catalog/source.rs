@@ -43,6 +43,15 @@ impl Batch {
         self.draws.push((self.values.len(), steps));
     }
 
+    /// Adds a draw for each look-back, with equal shares of `values`.
+    pub(super) fn extend(&mut self, values: &[f64], look_backs: &[u64]) {
+        let (before, each) = (self.values.len(), values.len() / look_backs.len().max(1));
+        self.values.extend_from_slice(values);
+        let draws = look_backs.iter().enumerate();
+        self.draws
+            .extend(draws.map(|(draw, &steps)| (before + (draw + 1) * each, steps)));
+    }
+
     pub fn len(&self) -> u64 {
         self.draws.len() as u64
     }

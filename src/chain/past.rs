@@ -118,7 +118,7 @@ impl<C: Independent> Dominated for C {
     #[inline]
     fn stationary(&self, _: &mut Stream) {}
 
-    #[inline(always)]
+    #[inline]
     fn step_back(&self, _: &mut (), rng: &mut Stream) -> C::Noise {
         self.noise(rng)
     }

@@ -24,7 +24,7 @@ pub use shift_fold::ShiftFold;
 pub use shift_patch::ShiftPatch;
 pub use shrinkage::Shrinkage;
 
-use crate::lanes::{LANES, Row, Streams};
+use crate::lanes::{LANES, Row, Streams, upto};
 use crate::{Bounds, Stream};
 
 /// A family of laws on the line, coupled across the values of one parameter.
@@ -101,7 +101,7 @@ pub(crate) fn lane_by_lane<C: Coupler + ?Sized>(
     rng: &mut Streams,
 ) -> Bounds<Row> {
     let mut bounds = *parameter;
-    for lane in 0..LANES {
+    for lane in upto(LANES) {
         let noise = rng.in_lane(lane, |rng| coupler.noise(rng));
         bounds.set_lane(lane, coupler.bounds(parameter.lane(lane), &noise));
     }

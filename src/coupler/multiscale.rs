@@ -1,7 +1,7 @@
 //! Wilson's layered multiscale coupler.
 
 use super::{Coupler, HALF_LINE, floor};
-use crate::lanes::{LANES, Marks, ROUNDER, Row, Streams, all, exp};
+use crate::lanes::{LANES, Marks, ROUNDER, Row, Streams, all, exp, upto};
 use crate::variate::{exponential, exponential_abreast};
 use crate::{Bounds, Error, Stream, error};
 
@@ -112,28 +112,38 @@ impl Multiscale {
             false => (1.0, &x.lower, &x.upper),
         };
         let (mut points, mut is_clear) = (Bounds::point([0.0; LANES]), [0; LANES]);
-        for lane in 0..LANES {
+        for lane in upto(LANES) {
             let (cell, is_sure) = self.rough_cell(most[lane], sign, &noise(lane));
             (points.upper[lane], is_clear[lane]) = (cell, u64::from(is_sure));
         }
         let is_zero = |lane: usize| IS_RATE & (least[lane] == f64::INFINITY);
+        let cells = points.upper;
+        for lane in upto(LANES) {
+            points.upper[lane] = self.point(cells[lane], &noise(lane));
+        }
         // Every pass from an unbounded start begins with lower bounds of 0.
         if !all(is_zero) {
-            for lane in 0..LANES {
+            let mut lower_cells = [0.0; LANES];
+            for lane in upto(LANES) {
                 let (cell, is_sure) = self.rough_cell(least[lane], sign, &noise(lane));
-                points.lower[lane] = if is_zero(lane) {
+                lower_cells[lane] = if is_zero(lane) {
                     f64::NEG_INFINITY
                 } else {
                     cell
                 };
                 is_clear[lane] &= u64::from(is_sure | is_zero(lane));
             }
-            for (lane, cell) in points.lower.iter_mut().enumerate() {
-                *cell = self.point(*cell, &noise(lane));
+            let apart = Marks::of(|lane| lower_cells[lane] != cells[lane]);
+            if apart.0.count_ones() > FEW_LANES {
+                for lane in upto(LANES) {
+                    points.lower[lane] = self.point(lower_cells[lane], &noise(lane));
+                }
+            } else {
+                points.lower = points.upper;
+                for lane in apart {
+                    points.lower[lane] = self.point(lower_cells[lane], &noise(lane));
+                }
             }
-        }
-        for (lane, cell) in points.upper.iter_mut().enumerate() {
-            *cell = self.point(*cell, &noise(lane));
         }
         if !all(|lane| is_clear[lane] == 1) {
             for lane in Marks::of(|lane| is_clear[lane] == 0) {
@@ -218,6 +228,8 @@ impl Multiscale {
     }
 }
 
+/// So many points are quicker one by one than in a whole row.
+const FEW_LANES: u32 = 5;
 /// A bound on the error of [`rough_log`], with room for rounding in cells up to the widest.
 const ROUGH_ERROR: f64 = 1e-4;
 const WIDEST: f64 = 1e9;

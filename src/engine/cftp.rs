@@ -10,7 +10,7 @@ pub(super) fn exact<C: Dominated>(workspace: &mut Workspace<'_, C>) -> Outcome<C
     search(
         workspace,
         workspace.timed,
-        #[inline(always)]
+        #[inline]
         |past, look_back, spare| past.coalesce(look_back, spare),
     )
 }

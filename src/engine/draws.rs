@@ -24,7 +24,7 @@ impl<'a, C: Dominated> Worker<'a, C> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn draw(&mut self, index: u64, timed: bool) -> Result<Found<C::State>, Error> {
         let sampler = self.sampler;
         let key = Key::new(sampler.seed, index);
@@ -132,7 +132,7 @@ impl<'a, C: Dominated> Draws<'a, C> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn advance(&mut self, timed: bool) -> Option<Result<C::State, Error>> {
         let index = self.indices.next()?;
         if !timed && let Some(state) = self.made_ahead(index) {
@@ -148,6 +148,15 @@ impl<'a, C: Dominated> Draws<'a, C> {
                 Err(error)
             }
         })
+    }
+
+    /// Takes the next draws that are already made, as their coordinates and their look-backs.
+    #[inline]
+    pub(crate) fn take_made_ahead(&mut self) -> Option<(&[f64], &[u64])> {
+        let (window, _) = self.ahead.as_ref().filter(|_| !self.indices.is_empty())?;
+        let (values, look_backs) = window.stretch(self.indices.start);
+        self.indices.start += look_backs.len() as u64;
+        Some((values, look_backs))
     }
 
     #[inline]

@@ -33,7 +33,7 @@ impl<'a, C: Dominated> Past<'a, C> {
     }
 
     /// Runs from `look_back` steps ago to time 0, following one path once the bounds have met.
-    #[inline(always)]
+    #[inline]
     pub(super) fn coalesce(
         &mut self,
         look_back: u64,
@@ -59,14 +59,14 @@ impl<'a, C: Dominated> Past<'a, C> {
             age -= 1;
             tape.with_noise(
                 age,
-                #[inline(always)]
+                #[inline]
                 |noise| paths::step_bounds(chain, bounds, noise),
             )?;
         };
         for age in (0..age).rev() {
             tape.with_noise(
                 age,
-                #[inline(always)]
+                #[inline]
                 |noise| paths::step(chain, &mut state, noise),
             )?;
         }
@@ -83,7 +83,7 @@ impl<'a, C: Dominated> Past<'a, C> {
         for age in (0..look_back).rev() {
             tape.with_noise(
                 age,
-                #[inline(always)]
+                #[inline]
                 |noise| paths::step_bounds(chain, bounds, noise),
             )?;
         }
@@ -105,7 +105,7 @@ impl<'a, C: Dominated> Past<'a, C> {
     }
 
     /// Sets the bounds to those of `look_back` steps ago.
-    #[inline(always)]
+    #[inline]
     pub(super) fn start(
         &mut self,
         look_back: u64,

@@ -2,7 +2,7 @@
 
 use crate::{BoundingChain, Fault, StateSet};
 
-#[inline(always)]
+#[inline]
 pub(crate) fn step<C: BoundingChain>(
     chain: &C,
     state: &mut C::State,
@@ -12,7 +12,7 @@ pub(crate) fn step<C: BoundingChain>(
     C::Bounds::check_state(state)
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn step_bounds<C: BoundingChain>(
     chain: &C,
     bounds: &mut C::Bounds,

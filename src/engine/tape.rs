@@ -34,7 +34,7 @@ impl<'a, C: Dominated> Tape<'a, C> {
     }
 
     /// Turns to another draw, keeping the allocation.
-    #[inline(always)]
+    #[inline]
     pub(super) fn reset(&mut self, key: Key) {
         self.key = key;
         self.stored.clear();
@@ -43,7 +43,7 @@ impl<'a, C: Dominated> Tape<'a, C> {
     }
 
     /// Reaches back `look_back` steps, or as far as memory allows. Returns how far that is.
-    #[inline(always)]
+    #[inline]
     pub(super) fn extend(&mut self, look_back: u64, max_bytes: usize) -> u64 {
         let room = if Self::REPLAYS {
             max_bytes.min(CACHE_BYTES)
@@ -81,7 +81,7 @@ impl<'a, C: Dominated> Tape<'a, C> {
     }
 
     /// Fails once the draw has been cancelled.
-    #[inline(always)]
+    #[inline]
     pub(super) fn checkpoint(&self) -> Result<(), Stop> {
         if self.cancel.is_cancelled() {
             Err(Stop::Cancelled)
@@ -91,7 +91,7 @@ impl<'a, C: Dominated> Tape<'a, C> {
     }
 
     /// Takes a `step` with the noise of this age.
-    #[inline(always)]
+    #[inline]
     pub(super) fn with_noise(
         &mut self,
         age: u64,

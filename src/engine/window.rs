@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::key::Key;
 use super::schedule::{MEMORY, Schedule, next_look_back};
 use crate::chain::StepsAbreast;
-use crate::lanes::{LANES, Row, Streams, each, vectorised};
+use crate::lanes::{LANES, Row, Streams, each, upto, vectorised};
 use crate::{Bounds, Cancel};
 
 /// The costliest step that is taken abreast. The rows of a larger model would not stay in the cache.
@@ -60,6 +60,15 @@ impl Window {
         let look_back = *self.look_backs.get(place).filter(|&&steps| steps > 0)?;
         let values = &self.values[place * self.dimension..][..self.dimension];
         Some((values, look_back))
+    }
+
+    /// The coordinates and look-backs of the draws from this one on, up to the first not found.
+    pub(super) fn stretch(&self, index: u64) -> (&[f64], &[u64]) {
+        let place = (index - self.first).min(self.look_backs.len() as u64) as usize;
+        let look_backs = &self.look_backs[place..];
+        let count = look_backs.iter().take_while(|&&steps| steps > 0).count();
+        let values = &self.values[place * self.dimension..][..count * self.dimension];
+        (values, &look_backs[..count])
     }
 
     /// Makes the first of the `wanted` draws.
@@ -138,7 +147,7 @@ impl Window {
             is_apart = [0; LANES];
             let mut ordered = 1;
             for (lower, upper) in lower.iter().zip(upper.iter()) {
-                for lane in 0..LANES {
+                for lane in upto(LANES) {
                     is_apart[lane] |= u64::from(lower[lane] != upper[lane]);
                     ordered &= u64::from(lower[lane] <= upper[lane]);
                 }

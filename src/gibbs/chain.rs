@@ -140,7 +140,7 @@ impl Gibbs {
         unbounded(&bounds).next()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn sweep(
         &self,
         state: &mut [f64],
@@ -154,7 +154,7 @@ impl Gibbs {
             .try_for_each(|block| block.sweep(state, &mut context))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn sweep_bounds(
         &self,
         Bounds { lower, upper }: &mut Bounds<Vec<f64>>,
@@ -168,7 +168,7 @@ impl Gibbs {
             .try_for_each(|block| block.sweep_bounds(lower, upper, &mut context))
     }
 
-    #[inline(always)]
+    #[inline]
     fn check_lengths(&self, lengths: [usize; 2]) -> Result<(), Fault> {
         if lengths == [self.dimension(); 2] {
             return Ok(());
@@ -179,7 +179,7 @@ impl Gibbs {
         )))
     }
 
-    #[inline(always)]
+    #[inline]
     fn context<'a>(&'a self, seed: &Seed, imputed: &'a [Imputed]) -> Context<'a> {
         Context {
             rng: seed.stream(),
@@ -195,12 +195,12 @@ impl BoundingChain for Gibbs {
     type Noise = Seed;
     type Bounds = Bounds<Vec<f64>>;
 
-    #[inline(always)]
+    #[inline]
     fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
         self.sweep(state, seed, &[])
     }
 
-    #[inline(always)]
+    #[inline]
     fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
         self.sweep_bounds(bounds, seed, &[])
     }
@@ -246,7 +246,7 @@ impl Independent for Gibbs {
         self.start.clone()
     }
 
-    #[inline(always)]
+    #[inline]
     fn noise(&self, rng: &mut Stream) -> Seed {
         Seed::new(rng)
     }

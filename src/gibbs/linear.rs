@@ -8,7 +8,7 @@ use nalgebra_sparse::CsrMatrix;
 use super::Graph;
 use super::block::Parameters;
 use super::exact_sum::exact_sum;
-use crate::lanes::{LANES, Row, vectorised};
+use crate::lanes::{LANES, Row, upto, vectorised};
 use crate::{Bounds, Error, error};
 
 pub(super) struct Linear {
@@ -108,7 +108,7 @@ impl Parameters for Linear {
             let mut sum = Bounds::point([intercept; LANES]);
             for &(column, weight) in terms {
                 let (lower, upper) = (&state.lower[column], &state.upper[column]);
-                for lane in 0..LANES {
+                for lane in upto(LANES) {
                     let term = Bounds::new(lower[lane], upper[lane]);
                     sum.set_lane(lane, plus(sum.lane(lane), weight, term));
                 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Index;
 
 use super::block::Parameters;
-use crate::lanes::{LANES, Row};
+use crate::lanes::{LANES, Row, upto};
 use crate::{Bounds, Error};
 
 /// A family's parameter as a function of the other coordinates, which count from 0.
@@ -91,17 +91,16 @@ impl<F: Fn(&Others<'_>) -> f64> Parameter<F> {
     }
 
     #[inline]
-    fn evaluate(
+    fn evaluate<const STRIDE: usize>(
         &self,
         if_rising: &[f64],
         if_falling: &[f64],
-        stride: usize,
     ) -> Result<f64, String> {
         let others = Others {
             dependences: &self.dependences,
             if_rising,
             if_falling,
-            stride,
+            stride: STRIDE,
             next: Cell::new(0),
             undeclared: Cell::new(None),
         };
@@ -116,16 +115,15 @@ impl<F: Fn(&Others<'_>) -> f64> Parameter<F> {
 
     /// The parameter at a corner of the bounds, or `fallback` if an infinity leaves it undefined.
     #[inline]
-    fn at_corner(
+    fn at_corner<const STRIDE: usize>(
         &self,
         if_rising: &[f64],
         if_falling: &[f64],
-        stride: usize,
         fallback: f64,
     ) -> Result<f64, String> {
-        let value = self.evaluate(if_rising, if_falling, stride)?;
+        let value = self.evaluate::<STRIDE>(if_rising, if_falling)?;
         let is_infinite = |each: &Dependence| {
-            (if each.rises { if_rising } else { if_falling })[each.coordinate * stride]
+            (if each.rises { if_rising } else { if_falling })[each.coordinate * STRIDE]
                 .is_infinite()
         };
         let undefined = value.is_nan() && self.dependences.iter().any(is_infinite);
@@ -133,14 +131,13 @@ impl<F: Fn(&Others<'_>) -> f64> Parameter<F> {
     }
 
     #[inline(always)]
-    fn between_corners(
+    fn between_corners<const STRIDE: usize>(
         &self,
         state: Bounds<&[f64]>,
-        stride: usize,
         range: Bounds<f64>,
     ) -> Result<Bounds<f64>, String> {
-        let least = self.at_corner(state.lower, state.upper, stride, range.lower)?;
-        let most = self.at_corner(state.upper, state.lower, stride, range.upper)?;
+        let least = self.at_corner::<STRIDE>(state.lower, state.upper, range.lower)?;
+        let most = self.at_corner::<STRIDE>(state.upper, state.lower, range.upper)?;
         // At nearby corners, rounding can reverse a monotone formula such as x / (1 + x).
         let slack = 16.0 * f64::EPSILON * most.abs();
         let reversed_by_rounding = most < least && slack.is_finite() && least - most <= slack;
@@ -155,7 +152,7 @@ impl<F: Fn(&Others<'_>) -> f64> Parameter<F> {
 impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
     #[inline]
     fn at(&self, _: usize, state: &[f64]) -> Result<f64, String> {
-        self.evaluate(state, state, 1)
+        self.evaluate::<1>(state, state)
     }
 
     #[inline]
@@ -165,7 +162,7 @@ impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
         state: Bounds<&[f64]>,
         range: Bounds<f64>,
     ) -> Result<Bounds<f64>, String> {
-        self.between_corners(state, 1, range)
+        self.between_corners::<1>(state, range)
     }
 
     const GOES_ABREAST: bool = true;
@@ -178,9 +175,9 @@ impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
     ) -> Option<Bounds<Row>> {
         let (lower, upper) = (state.lower.as_flattened(), state.upper.as_flattened());
         let mut rows = Bounds::point([0.0; LANES]);
-        for lane in 0..LANES {
+        for lane in upto(LANES) {
             let state = Bounds::new(&lower[lane..], &upper[lane..]);
-            rows.set_lane(lane, self.between_corners(state, LANES, range).ok()?);
+            rows.set_lane(lane, self.between_corners::<LANES>(state, range).ok()?);
         }
         Some(rows)
     }

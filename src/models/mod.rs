@@ -15,12 +15,12 @@ macro_rules! sample_by_gibbs {
             type Noise = $crate::Seed;
             type Bounds = $crate::Bounds<Vec<f64>>;
 
-            #[inline(always)]
+            #[inline]
             fn step(&self, state: &mut Vec<f64>, seed: &Self::Noise) -> Result<(), $crate::Fault> {
                 self.gibbs.step(state, seed)
             }
 
-            #[inline(always)]
+            #[inline]
             fn step_bounds(
                 &self,
                 bounds: &mut Self::Bounds,
@@ -43,7 +43,7 @@ macro_rules! sample_by_gibbs {
                 self.gibbs.start()
             }
 
-            #[inline(always)]
+            #[inline]
             fn noise(&self, rng: &mut $crate::Stream) -> Self::Noise {
                 self.gibbs.noise(rng)
             }

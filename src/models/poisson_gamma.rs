@@ -173,7 +173,7 @@ impl BoundingChain for PoissonGamma {
     type Noise = Seed;
     type Bounds = Bounds<Vec<f64>>;
 
-    #[inline(always)]
+    #[inline]
     fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
         self.gibbs.step(state, seed)?;
         if !self.unexposed.0.is_empty() {
@@ -182,7 +182,7 @@ impl BoundingChain for PoissonGamma {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn step_bounds(&self, bounds: &mut Self::Bounds, seed: &Seed) -> Result<(), Fault> {
         self.gibbs.step_bounds(bounds, seed)?;
         if !self.unexposed.0.is_empty() {
@@ -207,7 +207,7 @@ impl Independent for PoissonGamma {
         start
     }
 
-    #[inline(always)]
+    #[inline]
     fn noise(&self, rng: &mut Stream) -> Seed {
         self.gibbs.noise(rng)
     }

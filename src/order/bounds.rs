@@ -4,7 +4,7 @@ use num_traits::{Bounded, Num};
 
 use super::{Ordered, StateSet};
 use crate::Fault;
-use crate::lanes::{LANES, Row};
+use crate::lanes::{LANES, Row, upto};
 
 /// Every state between `lower` and `upper`, both included.
 ///
@@ -84,7 +84,7 @@ impl Bounds<Row> {
     #[inline(always)]
     pub(crate) fn by_lane(at: impl Fn(usize) -> Bounds<f64>) -> Self {
         let mut rows = Self::point([0.0; LANES]);
-        for lane in 0..LANES {
+        for lane in upto(LANES) {
             rows.set_lane(lane, at(lane));
         }
         rows

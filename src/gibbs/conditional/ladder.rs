@@ -11,7 +11,7 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(rng: &mut Stream) -> Self {
         Self {
             phase: 0.5 + 0.5 * rng.random::<f64>(),
@@ -19,7 +19,7 @@ impl Ladder {
     }
 
     /// The rung between x/2 and x, up to rounding. It rises with x, and keeps 0 and ∞.
-    #[inline(always)]
+    #[inline]
     pub(super) fn rung_below(self, x: f64) -> f64 {
         const EXPONENT: u64 = 0x7ff << 52;
         f64::from_bits((x * self.phase).to_bits() & EXPONENT) * self.phase.recip()

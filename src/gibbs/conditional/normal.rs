@@ -24,13 +24,13 @@ pub(crate) struct Noise {
 }
 
 impl Noise {
-    #[inline(always)]
+    #[inline]
     fn lattice_variance(&self, variance: f64) -> f64 {
         SHARE * self.ladder.rung_below(variance)
     }
 
     /// The least and the greatest of mean + shared·√variance.
-    #[inline(always)]
+    #[inline]
     fn centres(&self, mean: Bounds<f64>, variance: Bounds<f64>) -> Bounds<f64> {
         let near = self.shared * variance.lower.sqrt();
         let far = self.shared * variance.upper.sqrt();
@@ -43,7 +43,7 @@ impl Noise {
     }
 
     /// The point of the lattice within `deviation`·reach of `centre`. It rises with the centre.
-    #[inline(always)]
+    #[inline]
     fn snap(&self, centre: f64, deviation: f64) -> f64 {
         let (point, reach) = (deviation * self.point, deviation * self.reach);
         let cell = floor((centre + (reach - point)) / (2.0 * reach));
@@ -67,7 +67,7 @@ impl Family for MeanAndPrecision {
     #[inline]
     fn noise(&self, rng: &mut Stream) -> Noise {
         rng.on_copy(
-            #[inline(always)]
+            #[inline]
             |rng| {
                 let point = normal(rng);
                 Noise {

@@ -55,7 +55,7 @@ impl<F: Family<Noise: 'static> + Send + Sync> Block for Update<F> {
 impl Argument {
     /// A box holds more than the chain's states, and its bounds are loose, so they may overshoot the
     /// family's range. If they miss it altogether, the result is a point outside it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn over(&self, state: &Bounds<&[f64]>) -> Bounds<f64> {
         let (Bounds { lower, upper }, range) = (self.expression.over(state), self.range);
         let least = if range.lower > lower {
@@ -82,7 +82,7 @@ impl Argument {
 }
 
 impl<F: Family<Noise: 'static>> Update<F> {
-    #[inline(always)]
+    #[inline]
     fn unless_fixed(
         &self,
         context: &mut Context<'_>,
@@ -145,7 +145,7 @@ impl<F: Family<Noise: 'static>> Update<F> {
         check_value(self.coordinate, value).map(|()| value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn check(&self, argument: &Argument, value: f64, context: &Context<'_>) -> Result<(), Fault> {
         if argument.range.contains(&value) {
             return Ok(());

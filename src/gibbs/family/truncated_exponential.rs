@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::Exponential;
 use crate::coupler::{Coupler, Fold, HALF_LINE, LINE, Shrinkage};
-use crate::lanes::{LANES, Row, Streams, each, exp, vectorised};
+use crate::lanes::{LANES, Row, Streams, each, exp, upto, vectorised};
 use crate::variate::{exponential, exponential_abreast, open_uniform};
 use crate::{Bounds, Error, Seed, Stream, error};
 
@@ -69,8 +69,8 @@ impl ExponentialSliceNoise {
 #[inline(always)]
 fn lengths(slice: impl Fn(usize) -> ExponentialSliceNoise, rates: &Row, width: f64) -> Row {
     let mut row = [0.0; LANES];
-    for (lane, tail) in row.iter_mut().enumerate() {
-        *tail = slice(lane).tail(rates[lane] * width);
+    for lane in upto(LANES) {
+        row[lane] = slice(lane).tail(rates[lane] * width);
     }
     let logs: Row = each(|lane| row[lane].ln());
     each(|lane| slice(lane).length_given(rates[lane], width, || logs[lane]))

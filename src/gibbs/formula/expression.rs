@@ -41,7 +41,7 @@ impl Expression {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::gibbs) fn at(&self, state: &[f64]) -> f64 {
         let mut sum = self.constant;
         for (coefficient, atom) in &self.terms {
@@ -56,7 +56,7 @@ impl Expression {
 
     /// Holds every result of [`at`](Self::at) in the box, and meets when the box does. Both ends
     /// are NaN or neither is, and they are only if every result is.
-    #[inline(always)]
+    #[inline]
     pub(in crate::gibbs) fn over(&self, state: &Bounds<&[f64]>) -> Bounds<f64> {
         let mut sum = Bounds::point(self.constant);
         for (coefficient, atom) in &self.terms {
@@ -101,7 +101,7 @@ impl Call {
     fn at(&self, state: &[f64]) -> f64 {
         self.operation.at(
             &self.operands,
-            #[inline(always)]
+            #[inline]
             |operand| operand.at(state),
         )
     }
@@ -109,14 +109,14 @@ impl Call {
     fn over(&self, state: &Bounds<&[f64]>) -> Bounds<f64> {
         self.operation.over(
             &self.operands,
-            #[inline(always)]
+            #[inline]
             |operand| operand.over(state),
         )
     }
 }
 
 /// Hands `then` the result for each item. A few results need no allocation.
-#[inline(always)]
+#[inline]
 pub(in crate::gibbs) fn with_each<I, T: Copy, R>(
     items: &[I],
     blank: T,

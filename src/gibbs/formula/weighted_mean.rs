@@ -40,7 +40,7 @@ pub(super) fn over(operands: &[Bounds<f64>]) -> Bounds<f64> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn extremes(pairs: &[Pair]) -> Bounds<f64> {
     let is_proper = |[weight, value]: &Pair| weight.upper >= 0.0 && !value.lower.is_nan();
     if !pairs.iter().all(is_proper) || pairs.iter().all(|[weight, _]| weight.upper == 0.0) {
@@ -60,7 +60,7 @@ type Pair = [Bounds<f64>; 2];
 /// No mean exceeds a level if the one at this corner does not: the most weight on each value above
 /// the level, and the least on the rest. Otherwise that corner's mean is the next level to try.
 /// Values are first raised by the rounding error of a mean, once for `at` and once for the sum here.
-#[inline(always)]
+#[inline]
 fn greatest(pairs: &[Pair], top: impl Fn(Bounds<f64>) -> f64) -> f64 {
     let error = 2.0 * (pairs.len() + 2) as f64 * f64::EPSILON;
     let raised = |value: f64, times: f64| value * (1.0 + (times * error).copysign(value));
@@ -93,7 +93,7 @@ fn greatest(pairs: &[Pair], top: impl Fn(Bounds<f64>) -> f64) -> f64 {
 
 /// The mean of (weight, value), or else the greatest value whose weight is infinite. It is NaN if
 /// finite weights overflow.
-#[inline(always)]
+#[inline]
 fn mean_with_limits(pairs: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
     let (mut total, mut mean) = (0.0, 0.0);
     for (weight, _) in pairs.clone() {

@@ -4,6 +4,7 @@ mod layout;
 mod spins;
 mod sweep_order;
 mod thresholds;
+mod vectors;
 
 use std::fmt;
 

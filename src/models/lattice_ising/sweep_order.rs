@@ -6,7 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use super::layout::{Layout, Sites, WORDS};
 use super::thresholds::{ByCount, Thresholds, select};
-use crate::lanes::{Streams, each, instructions};
+use crate::lanes::{Streams, each, instructions, upto};
 use crate::{Fault, Seed, cancel};
 
 /// A sweep looks for a cancellation after this many updates.
@@ -115,7 +115,7 @@ impl<const PATHS: usize> WithSimd for Sweep<'_, PATHS> {
                 }
                 let up = order.thresholds[update.thresholds].decide(simd, update.sites, &mut rng);
                 let mut new = [[0; WORDS]; PATHS];
-                for path in 0..PATHS {
+                for path in upto(PATHS) {
                     new[path] = select(&up, phase.neighbours(update, paths[path]));
                 }
                 for (path, words) in paths.iter_mut().enumerate() {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::binary::Binary;
+use super::binary::{Binary, Layout};
 use super::clusters::{Clusters, Ferromagnet};
 use super::elimination::{Elimination, Plan};
 use super::reduced::Reduced;
@@ -106,9 +106,10 @@ impl SpinChain {
         &self.system
     }
 
-    pub(super) fn gibbs(system: SpinSystem) -> Result<Self, Error> {
-        if let Some(binary) = Binary::new(Reduced::new(system.clone()))? {
-            let chain = Chain::Binary(binary);
+    pub(super) fn gibbs(model: Reduced) -> Result<Self, Error> {
+        let system = model.system.clone();
+        if let Some(layout) = Layout::new(&model)? {
+            let chain = Chain::Binary(Binary::new(model, layout)?);
             return Ok(Self { system, chain });
         }
         let (fields, graph) = (&system.fields, &system.graph);
@@ -118,9 +119,7 @@ impl SpinChain {
             Kind::Counts(trials) => {
                 Chain::Counts(AutoBinomial::new(trials, fields, graph)?.with_fixed(&fixed)?)
             }
-            &Kind::Colours(colours) => {
-                Chain::Colours(Potts::on(Reduced::new(system.clone()), colours)?)
-            }
+            &Kind::Colours(colours) => Chain::Colours(Potts::on(model, colours)?),
         };
         Ok(Self { system, chain })
     }
@@ -151,7 +150,7 @@ impl SpinSystem {
     /// The chain of this method, or the reason why the method does not apply.
     pub fn chain_by(self, method: SpinMethod) -> Result<SpinChain, Error> {
         match method {
-            SpinMethod::Gibbs => SpinChain::gibbs(self),
+            SpinMethod::Gibbs => SpinChain::gibbs(Reduced::new(self)),
             SpinMethod::Clusters => {
                 let model = Reduced::new(self);
                 let ferromagnet = Ferromagnet::find(&model)?;

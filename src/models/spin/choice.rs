@@ -32,21 +32,21 @@ pub(super) fn quickest(model: Reduced) -> Result<SpinChain, Error> {
     let estimate = gibbs_sweeps(&model).map(|sweeps| sweeps * step);
     let by_gibbs = estimate.unwrap_or(f64::INFINITY);
     if by_gibbs <= QUICK_DRAW.min(QUICK_NODE * model.nodes() as f64) && model.nodes() > TINY {
-        return SpinChain::gibbs(model.system);
+        return SpinChain::gibbs(model);
     }
 
     let mut rivals = Rivals::of(&model)?;
     rivals.plan(&model, by_gibbs)?;
     let to_beat = rivals.time(&model);
     if to_beat == f64::INFINITY || by_gibbs < to_beat {
-        return SpinChain::gibbs(model.system);
+        return SpinChain::gibbs(model);
     }
     // With more than two values and no field to steady them, Gibbs bounds that are not plainly
     // quick lose to clusters.
     let has_fields = |found: &Ferromagnet| found.fields.iter().any(|&field| field > 0.0);
     let has_a_chance = model.is_binary() || rivals.ferromagnet.as_ref().is_none_or(has_fields);
     if estimate.is_none() && has_a_chance && to_beat > 3.0 * step {
-        let gibbs = SpinChain::gibbs(model.system.clone())?;
+        let gibbs = SpinChain::gibbs(Reduced::new(model.system.clone()))?;
         if pilot(&gibbs, step, to_beat)?.is_some() {
             return Ok(gibbs);
         }
@@ -115,7 +115,7 @@ impl Rivals {
         match (self.plan, self.ferromagnet) {
             (Some(plan), _) => SpinChain::elimination(model, &plan),
             (None, Some(ferromagnet)) => SpinChain::clusters(model, ferromagnet),
-            (None, None) => SpinChain::gibbs(model.system),
+            (None, None) => SpinChain::gibbs(model),
         }
     }
 }

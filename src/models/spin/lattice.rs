@@ -10,8 +10,9 @@ use crate::{BoundingChain, Error};
 const CRITICAL: f64 = 0.44;
 /// Up to this interaction a formula gives a lattice's sweeps.
 const SUBCRITICAL: f64 = 0.38;
-/// The bit-packed sweep's time for each unit of its `step_cost`.
-const PACKED_TIME: f64 = 6.0;
+/// The bit-packed sweep's time for each unit of its `step_cost`, and before the first.
+const PACKED_TIME: f64 = 7.0;
+const PACKED_START: f64 = 80.0;
 
 /// An Ising lattice with one interaction, one field and no fixed node.
 #[derive(Debug, Clone, Copy)]
@@ -44,7 +45,7 @@ impl UniformLattice {
     /// The chain of another method, if one should be quicker than `packed`.
     pub(crate) fn quicker_than(self, packed: &LatticeIsing) -> Result<Option<SpinChain>, Error> {
         let (nodes, strength) = ((self.rows * self.columns) as f64, self.interaction.abs());
-        let step = PACKED_TIME * packed.step_cost().unwrap_or(1) as f64;
+        let step = PACKED_START + PACKED_TIME * packed.step_cost().unwrap_or(1) as f64;
         let edges = 2.0 * edge_time(2.0 * strength) + edge_time(2.0 * self.field.abs());
         let by_clusters = cluster_time(nodes, nodes * edges);
         let time = if strength <= SUBCRITICAL {

@@ -22,7 +22,7 @@ pub(super) struct ShiftFold {
 
 impl ShiftFold {
     /// `power` must be above 1, so that the density rises and layers end at z.
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(power: f64, top: f64, rng: &mut Stream) -> Self {
         let (along, depth) = (exponential(rng), exponential(rng));
         let log_ratio = -along / power - depth / (power - 1.0);
@@ -42,7 +42,7 @@ impl ShiftFold {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn value(&self, z: f64) -> f64 {
         self.fold(self.shifted(z), z)
     }
@@ -51,7 +51,7 @@ impl ShiftFold {
     ///
     /// A value lies between z's lattice point and z. So the least is in the first lattice cell and
     /// the greatest in the last, and within a cell the folded value is concave.
-    #[inline(always)]
+    #[inline]
     pub(super) fn hull(&self, z: Bounds<f64>) -> Bounds<f64> {
         let (first, last) = (self.shifted(z.lower), self.shifted(z.upper));
         if z.lower == z.upper || (first == last && self.keeps(last, z.upper)) {
@@ -82,17 +82,17 @@ impl ShiftFold {
     }
 
     /// The lattice point at or just below z.
-    #[inline(always)]
+    #[inline]
     fn shifted(&self, z: f64) -> f64 {
         self.top_point + self.spacing * floor((z - self.top_point) * self.spacing.recip())
     }
 
-    #[inline(always)]
+    #[inline]
     fn keeps(&self, point: f64, z: f64) -> bool {
         point >= self.ratio * z || z >= self.top_point
     }
 
-    #[inline(always)]
+    #[inline]
     fn fold(&self, point: f64, z: f64) -> f64 {
         if self.keeps(point, z) {
             point
@@ -101,7 +101,7 @@ impl ShiftFold {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn folded(&self, point: f64, z: f64) -> f64 {
         z * (self.ratio + (point + self.spacing - z) / (self.top - z))
     }

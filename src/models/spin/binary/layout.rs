@@ -15,7 +15,7 @@ const MOST_WASTE: usize = 4;
 const SPARE_LANES: usize = 4096;
 
 /// Nodes by colour, with each colour padded to whole groups.
-pub(super) struct Layout {
+pub(in crate::models::spin) struct Layout {
     /// By place. The first and the last group are empty, so that a run may overhang the others.
     pub(super) nodes: Vec<u32>,
     /// By node.
@@ -31,8 +31,11 @@ pub(super) enum Reads<'a> {
 }
 
 impl Layout {
-    /// The cheaper of two orders, unless most lanes would be idle.
-    pub(super) fn new(model: &Reduced) -> Result<Option<Self>, Error> {
+    /// The cheaper of two orders, unless a node has more than two values or most lanes would be idle.
+    pub(in crate::models::spin) fn new(model: &Reduced) -> Result<Option<Self>, Error> {
+        if !model.is_binary() {
+            return Ok(None);
+        }
         let colours = colours(&model.system.graph)?;
         // Fixed nodes keep their places, since leaving them out would break the runs.
         let mut order = Vec::from_iter(0..model.nodes() as u32);

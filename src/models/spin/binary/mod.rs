@@ -14,12 +14,13 @@ use rand::RngExt;
 use rand::distr::Open01;
 
 pub(crate) use bounds::BinaryBounds;
+pub(super) use layout::Layout;
 
 use super::reduced::Reduced;
 use super::score::{Score, Wide};
 use crate::{Error, Fault, Seed};
 use bounds::Coding;
-use layout::{Layout, NOBODY};
+use layout::NOBODY;
 use sweep::{STREAMS, Sweep};
 
 /// How many nodes are updated at once.
@@ -35,14 +36,7 @@ pub(super) struct Binary {
 }
 
 impl Binary {
-    /// The chain, unless a node has more values or the graph is too dense to fill the lanes.
-    pub(super) fn new(model: Reduced) -> Result<Option<Self>, Error> {
-        if !model.is_binary() {
-            return Ok(None);
-        }
-        let Some(layout) = Layout::new(&model)? else {
-            return Ok(None);
-        };
+    pub(super) fn new(model: Reduced, layout: Layout) -> Result<Self, Error> {
         let sweep = Sweep::new(&model, &layout)?;
         let values = |node| [0, model.sizes[node] as usize - 1].map(|at| model.value(node, at));
         let coding = Coding {
@@ -50,12 +44,12 @@ impl Binary {
             length: layout.nodes.len(),
             places: layout.places,
         };
-        Ok(Some(Self {
+        Ok(Self {
             model,
             nodes: layout.nodes,
             coding: Arc::new(coding),
             sweep,
-        }))
+        })
     }
 
     pub(super) fn start(&self) -> BinaryBounds {

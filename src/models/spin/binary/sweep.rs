@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Reads, members};
 use super::{WIDTH, log_odds, pull};
-use crate::lanes::{Streams, each, vectorised};
+use crate::lanes::{Streams, each, upto, vectorised};
 use crate::models::spin::reduced::Reduced;
 use crate::models::spin::score::{Score, Wide};
 use crate::models::spin::{checkpoint, pause};
@@ -116,8 +116,9 @@ impl Sweep {
                 pause(index + BATCH - 1)?;
                 streams.fill(&mut words);
                 let digits: [u32; WIDTH * BATCH] = pulp::cast(words);
-                for (i, threshold) in thresholds.as_flattened_mut().iter_mut().enumerate() {
-                    *threshold = rough_threshold(digits[i]);
+                let flat = thresholds.as_flattened_mut();
+                for i in upto(WIDTH * BATCH) {
+                    flat[i] = rough_threshold(digits[i]);
                 }
             }
             // The log odds lie within the radius of the centre, whatever the nodes in doubt are.
@@ -139,7 +140,7 @@ impl Sweep {
             }
 
             let (mut new, mut is_any_unsure) = ([0.0; WIDTH], false);
-            for lane in 0..WIDTH {
+            for lane in upto(WIDTH) {
                 let threshold = thresholds[index % BATCH][lane];
                 let (lead, radius) = (odds[0][lane] - threshold, odds[1][lane]);
                 let (least, most, margin) = (lead - radius, lead + radius, group.margins[lane]);
@@ -164,7 +165,7 @@ impl Sweep {
 
 #[inline(always)]
 fn add([centres, radii]: &mut [Lanes; 2], weights: &Lanes, spins: Lanes) {
-    for lane in 0..WIDTH {
+    for lane in upto(WIDTH) {
         let term = weights[lane] * spins[lane];
         centres[lane] += term;
         radii[lane] -= term.abs();

@@ -7,6 +7,11 @@ use crate::gibbs::Graph;
 use crate::lanes::{Streams, tests::assert_portable};
 use crate::models::SpinSystem;
 
+fn chain_of(model: Reduced) -> Binary {
+    let layout = Layout::new(&model).unwrap().unwrap();
+    Binary::new(model, layout).unwrap()
+}
+
 /// Lattices, which read runs, and shuffled ones with a hub, which gather. Terms have this size.
 fn chains(size: f64) -> Vec<Binary> {
     let (nodes, mut rng) = (17 * 23, Stream::new(1));
@@ -32,7 +37,7 @@ fn chains(size: f64) -> Vec<Binary> {
     });
     let fixed = Vec::from_iter((0..nodes).step_by(11).map(|node| (node, 1.0)));
     let reduced = systems.map(|system| Reduced::new(system.unwrap().with_fixed(&fixed).unwrap()));
-    Vec::from_iter(reduced.map(|model| Binary::new(model).unwrap().unwrap()))
+    Vec::from_iter(reduced.map(chain_of))
 }
 
 fn assert_quick_pass_is_right(sweeps: u64) {
@@ -89,7 +94,7 @@ fn later_digits_decide_a_chance_below_the_first_ones() {
     // With 32 zeros the uniform is below 2⁻³², and the chance is a quarter of that.
     let field = -17.0 * 2_f64.ln();
     let system = SpinSystem::ising(&[field], &Graph::complete(1, 0.0).unwrap()).unwrap();
-    let chain = Binary::new(Reduced::new(system)).unwrap().unwrap();
+    let chain = chain_of(Reduced::new(system));
     let seeds = (0..10_000).map(|seed| Seed::new(&mut Stream::new(seed)));
     let ups = seeds.filter(|seed| chain.in_full(&[], WIDTH, 0, seed) > 0.0);
     assert!(ups.count().abs_diff(2500) < 220);
