@@ -245,7 +245,9 @@ fn by_gibbs(chain: Normal, block: Block, could_tilt: bool) -> Result<Model, Refu
     chain
         .check_growth(name)
         .map_err(|error| match error.diagnosis() {
-            Some(_) => Refusal::of_coupling(format!("{error}.\n{}", gibbs_advice(&chain, could_tilt))),
+            Some(_) => {
+                Refusal::of_coupling(format!("{error}.\n{}", gibbs_advice(&chain, could_tilt)))
+            }
             None => error.into(),
         })?;
     let chain = Arc::new(chain);

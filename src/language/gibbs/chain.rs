@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::rotation::Rotation;
 use super::scaled::Scaled;
+use crate::chain::Abreast;
 use crate::gibbs::Gibbs;
 use crate::language::program::Program;
 use crate::language::{Joint, Node, variates};
@@ -166,6 +167,12 @@ impl BoundingChain for Sweeps {
 
     fn step_cost(&self) -> Option<u64> {
         Some(self.sweep_cost() + (4 * self.later.len() + self.forward_program.ids().len()) as u64)
+    }
+
+    /// With nothing to draw afterwards, this chain is the builder's own.
+    fn abreast(&self) -> Option<Abreast<'_, Vec<f64>>> {
+        let gibbs = self.gibbs.as_ref().filter(|_| self.later.is_empty());
+        gibbs?.abreast()
     }
 
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
