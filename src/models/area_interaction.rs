@@ -140,7 +140,7 @@ impl Arc {
     /// The part that lies within another unit disc, whose centre is at this offset.
     fn within((x, y): Point) -> Option<Self> {
         let squared = x * x + y * y;
-        (squared >= f64::MIN_POSITIVE && squared < 4.0).then(|| {
+        (f64::MIN_POSITIVE..4.0).contains(&squared).then(|| {
             let across = ((1.0 - squared / 4.0) / squared).sqrt();
             Self {
                 start: (x / 2.0 + across * y, y / 2.0 - across * x),
