@@ -6,8 +6,10 @@ use super::{Enveloped, Joint, Mistake, Obstacle, Route, Sweeps, envelope, gibbs}
 use crate::{BoundingChain, Independent, Stream};
 
 /// Gibbs bounds are quick if they meet within so many sweeps, in each of so many runs.
-const QUICK_SWEEPS: u32 = 24;
-const QUICK_RUNS: u32 = 2;
+const QUICK_SWEEPS: u32 = 128;
+const QUICK_RUNS: u64 = 4;
+/// Past this much work, no further run is started.
+const QUICK_WORK: u64 = 1 << 20;
 /// No envelope is tried beside Gibbs bounds that take less work than this, as in `step_cost`.
 const CHEAP_DRAW: f64 = 64.0;
 
@@ -17,6 +19,7 @@ pub(crate) enum Way {
     Envelope,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one for a model")]
 pub(crate) enum Chosen {
     Gibbs(Route<Sweeps>),
     Envelope(Route<Enveloped>),
@@ -67,19 +70,19 @@ pub(crate) fn choose(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mis
 
 /// The mean work that the bounds take to meet, if that is always quick.
 fn quick_cost(chain: &Sweeps) -> Option<f64> {
-    let (mut rng, mut total) = (Stream::new(0), 0);
-    for _ in 0..QUICK_RUNS {
+    let (mut rng, mut runs, mut work) = (Stream::new(0), 0, 0);
+    while runs < QUICK_RUNS && work < QUICK_WORK {
         let (mut bounds, mut sweeps) = (chain.start(), 0);
         while bounds.lower != bounds.upper {
-            crate::cancel::checkpoint()
-                .ok()
-                .filter(|()| sweeps < QUICK_SWEEPS)?;
+            if sweeps == QUICK_SWEEPS || crate::cancel::checkpoint().is_err() {
+                return None;
+            }
             chain
                 .step_bounds(&mut bounds, &chain.noise(&mut rng))
                 .ok()?;
             sweeps += 1;
         }
-        total += sweeps;
+        (runs, work) = (runs + 1, work + u64::from(sweeps) * chain.step_cost()?);
     }
-    Some(f64::from(total) / f64::from(QUICK_RUNS) * chain.step_cost()? as f64)
+    Some(work as f64 / runs as f64)
 }

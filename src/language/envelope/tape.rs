@@ -36,9 +36,7 @@ pub(super) struct Tape {
 impl Tape {
     /// The steps that a step reads.
     pub fn operands(&self, slot: Slot) -> impl Iterator<Item = Slot> {
-        let (few, terms, options): ([Option<Slot>; 2], &[(Slot, f64)], &[Slot]) = match &self.steps
-            [slot]
-        {
+        let (few, terms, options): (_, &[(Slot, f64)], &[Slot]) = match &self.steps[slot] {
             Step::Input(_) => ([None; 2], &[], &[]),
             Step::Linear(_, terms) => ([None; 2], &self.terms[terms.clone()], &[]),
             &Step::Curve(_, a) => ([Some(a), None], &[], &[]),
