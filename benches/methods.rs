@@ -2,15 +2,18 @@
 //!
 //! `cargo bench --bench methods [WORD]` runs the cases whose descriptions contain the word.
 
+mod common;
+
 use std::error::Error;
 use std::hint::black_box;
-use std::time::Instant;
 
 use perfectsim::Stream;
 use perfectsim::catalog::front::{Batch, Settings};
 use perfectsim::catalog::{Arguments, Model};
 use perfectsim::gibbs::Graph;
 use perfectsim::rand::RngExt;
+
+use common::seconds;
 
 const METHODS: [&str; 3] = ["gibbs", "clusters", "elimination"];
 /// A run is a set-up and this many draws, or as few as 20 where the best method needs over 0.3 s.
@@ -169,8 +172,8 @@ fn measure(case: &Case, method: &str) -> Outcome<Times> {
         Ok(())
     };
     // The first draws teach the sampler how far to look back.
-    let (started, mut count) = (Instant::now(), 2);
-    while count == 2 || started.elapsed().as_secs_f64() < 0.001 {
+    let (started, mut count) = (seconds(), 2);
+    while count == 2 || seconds() - started < 0.001 {
         count *= 2;
         make(count)?;
     }
@@ -181,9 +184,9 @@ fn measure(case: &Case, method: &str) -> Outcome<Times> {
 fn quickest<T>(mut work: impl FnMut() -> Outcome<T>) -> Outcome<(T, f64)> {
     let (mut least, mut tries) = (f64::INFINITY, 0);
     loop {
-        let started = Instant::now();
+        let started = seconds();
         let result = work()?;
-        (least, tries) = (least.min(started.elapsed().as_secs_f64()), tries + 1);
+        (least, tries) = (least.min(seconds() - started), tries + 1);
         if tries == 8 || f64::from(tries) * least > 0.04 {
             return Ok((result, least));
         }

@@ -96,7 +96,7 @@ fn growth(bench: &Bench) -> Outcome<()> {
         ),
         // With a fixed node, the model is swept as a graph.
         (
-            "Ising as a graph, 10⁴ to 10⁵ nodes",
+            "the same with a fixed node",
             ising("100x100", " --fix 1=1 --method gibbs"),
             ising("316x317", " --fix 1=1 --method gibbs"),
             300,
@@ -143,7 +143,7 @@ fn memory(bench: &Bench) -> Outcome<()> {
             "ising --lattice 1000x1000 --interaction 0.3 -n 4".into(),
         ),
         (
-            "the same as a graph, 2 draws",
+            "the same with a fixed node, 2 draws",
             "ising --lattice 1000x1000 --interaction 0.3 --fix 1=1 --method gibbs -n 2".into(),
         ),
         (
