@@ -17,6 +17,10 @@ const LOG_REACH: [f64; 2] = [207.0, 230.0];
 const DEEP_REACH: [f64; 2] = [65_536.0, 131_072.0];
 /// The logarithm of the share of the mass that may lie outside the cells, which is 10⁻¹⁸.
 const NEGLIGIBLE: f64 = -41.5;
+/// A tail is level unless its log density falls by this much across the shell.
+const LEAST_FALL: f64 = 1e-6;
+/// The other axes are held here while a tail is followed, since the centre may be the neck of a funnel.
+const OFF_CENTRE: f64 = 0.618;
 /// The cells are refined until they have cost what this many draws then will.
 const NOMINAL_DRAWS: f64 = 50_000.0;
 /// A cell costs about this many evaluations of the density.
@@ -216,6 +220,8 @@ impl Builder<'_> {
                     axis, is_upward, ..
                 }) if self.deepen(axis, is_upward) => {}
                 shell => {
+                    let level = (!has_proved_tails).then(|| self.level_tail()).flatten();
+                    let shell = shell.and(level.map_or(Ok(()), Err));
                     return shell.map(|()| Built {
                         hat,
                         acceptance,
@@ -226,6 +232,40 @@ impl Builder<'_> {
                 }
             }
         }
+    }
+
+    /// A direction in which the mass surely does not fall across the shell. However light the shell
+    /// is, such a tail cannot be extrapolated.
+    fn level_tail(&mut self) -> Option<Failure> {
+        let (inner, outer) = (self.sides(Reach::Cells), self.sides(Reach::Shell));
+        let scales = &self.frame.scales;
+        let aside = |scale: &Scale| Interval::point(OFF_CENTRE * f64::from(!scale.is_whole()));
+        for (axis, scale) in scales.iter().enumerate() {
+            // A plain coordinate's mass is that in each factor of its distance.
+            let mut log_mass_at = |z: f64| {
+                let mut point = Vec::from_iter(scales.iter().map(aside));
+                point[axis] = Interval::point(z);
+                let is_plain = matches!(scale, Scale::Real | Scale::Whole(..));
+                let stretch = if is_plain { z.abs().ln() } else { 0.0 };
+                let height = self.surveyor.enclosures.over(&point);
+                Interval::new(height.low + stretch, height.high + stretch)
+            };
+            for (near, far, is_upward) in [
+                (inner[axis].low, outer[axis].low, false),
+                (inner[axis].high, outer[axis].high, true),
+            ] {
+                let has_end =
+                    matches!(*scale, Scale::Whole(_, high) if high.is_finite() || !is_upward);
+                if !has_end && log_mass_at(far).low > log_mass_at(near).high - LEAST_FALL {
+                    return Some(Failure::Tail {
+                        axis,
+                        is_upward,
+                        is_sure: true,
+                    });
+                }
+            }
+        }
+        None
     }
 
     /// Whether an axis can be followed further in this direction, as it then will be.

@@ -25,14 +25,28 @@ impl Translator<'_> {
 
     /// The factor of a law at the values `x`, which are known to lie in `range`.
     pub fn factor(&mut self, law: &Law, x: &[Sum], range: Range) -> Result<Factor, &'static str> {
+        // A datum or a count may lie at an end of its law.
+        if range.is_whole || x[0].terms.is_empty() {
+            let own = match law.distribution {
+                Uniform => &law.parameters[..],
+                Binomial | Multinomial => &law.parameters[law.parameters.len() - 1..],
+                _ => &[],
+            };
+            let mut ends = own.iter().chain(&law.lower).chain(&law.upper);
+            ends.try_for_each(|&end| self.pin(end))?;
+        }
         let p = self.parameters(law);
         let mut guards: Vec<Sum> = law.inputs().map(|id| self.of(id).guard.clone()).collect();
         let ends = [law.lower, law.upper].map(|end| end.map(|id| self.of(id).value.clone()));
-        let graph = &mut self.graph;
-        for (at, (value, &id)) in p.iter().zip(law.parameters.iter()).enumerate() {
+        for (at, &id) in law.parameters.iter().enumerate() {
             let domain = law.distribution.parameter(at, p.len()).1;
-            guards.push(validity(graph, value, self.expressions.range(id), domain)?);
+            let known = self.expressions.range(id);
+            if matches!(domain, Domain::Count) && !known.is_whole {
+                return Err("a size that may not be whole");
+            }
+            guards.push(self.guard_on(id, &|graph, x| validity(graph, x, known, domain)));
         }
+        let graph = &mut self.graph;
         let (mut lower, mut upper) = (Vec::from_iter(&ends[0]), Vec::from_iter(&ends[1]));
         match law.distribution {
             Uniform => {
@@ -102,22 +116,21 @@ fn normal_above(graph: &mut Graph, x: &Sum, mean: &Sum, precision: &Sum, end: &S
         + 0.5_f64.ln()
 }
 
-fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain) -> Result<Sum, &'static str> {
+fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain) -> Sum {
     let (is_open, high) = match domain {
-        Domain::Real => return Ok(Sum::default()),
-        Domain::Count if !range.is_whole => return Err("a size that may not be whole"),
+        Domain::Real => return Sum::default(),
         Domain::Count | Domain::NonNegative => (false, f64::INFINITY),
         Domain::Positive => (true, f64::INFINITY),
         Domain::Probability => (false, 1.0),
         Domain::PositiveProbability => (true, 1.0),
     };
-    Ok(match is_open && range.low <= 0.0 {
+    match is_open && range.low <= 0.0 {
         true => {
             graph.require_less(&Sum::default(), x)
                 + between(graph, x, range, f64::NEG_INFINITY, high)
         }
         false => between(graph, x, range, 0.0, high),
-    })
+    }
 }
 
 /// a·ln b, which is 0 when a is.

@@ -29,6 +29,7 @@ mod sum;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod translate;
 
 use std::sync::Arc;

@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_PI_2, LN_2};
 use super::curve::Curve;
 use super::graph::Graph;
 use super::sum::Sum;
+use super::ties::Fidelity;
 use crate::language::{Expressions, Function, Id, Node, Operator, Range};
 
 /// An expression, which has some value even where the model leaves it undefined.
@@ -19,7 +20,8 @@ pub(super) struct Translator<'a> {
     pub expressions: &'a Expressions,
     pub graph: Graph,
     /// By expression. Those that have not been needed are left at 0.
-    done: Vec<Translated>,
+    pub done: Vec<Translated>,
+    pub fidelities: Vec<Fidelity>,
     is_done: Vec<bool>,
     /// The most that the graph's work may reach.
     budget: usize,
@@ -31,6 +33,7 @@ impl<'a> Translator<'a> {
             expressions,
             graph: Graph::default(),
             done: vec![Translated::default(); expressions.len()],
+            fidelities: vec![Fidelity::Exact; expressions.len()],
             is_done: vec![false; expressions.len()],
             budget,
         }
@@ -71,6 +74,15 @@ impl<'a> Translator<'a> {
 
     fn translate(&mut self, id: Id, unknowns: &[Sum]) -> Result<(), &'static str> {
         let expressions = self.expressions;
+        let mut in_domain = Sum::default();
+        match expressions[id] {
+            Node::Select { index: by, .. } | Node::IfElse(by, ..) => self.pin(by)?,
+            Node::Apply(function, a) => {
+                let ((low, high), range) = (domain(function), expressions.range(a));
+                in_domain = self.guard_on(a, &|graph, x| between(graph, x, range, low, high));
+            }
+            _ => {}
+        }
         let value = |id: Id| self.done[id.index()].value.clone();
         let guard = |id: Id| self.done[id.index()].guard.clone();
         let graph = &mut self.graph;
@@ -79,7 +91,7 @@ impl<'a> Translator<'a> {
             guard: graph.select(&index, options.iter().map(|&id| guard(id)).collect()) + guard(by),
         };
         let plain = |value: Sum, guard: Sum| Translated { value, guard };
-        let translated = match expressions[id] {
+        let mut translated = match expressions[id] {
             Node::Constant(x) if x.is_nan() => plain(Sum::default(), x.into()),
             Node::Constant(x) => plain(x.into(), Sum::default()),
             Node::Unknown(position) => plain(unknowns[position].clone(), Sum::default()),
@@ -98,14 +110,10 @@ impl<'a> Translator<'a> {
                     graph.select(&fails, vec![guard(yes), guard(no)]) + guard(test),
                 )
             }
-            Node::Apply(function, a) => {
-                let (low, high) = domain(function);
-                let own = between(graph, &value(a), expressions.range(a), low, high);
-                plain(
-                    apply(graph, function, value(a), expressions.range(a)),
-                    own + guard(a),
-                )
-            }
+            Node::Apply(function, a) => plain(
+                apply(graph, function, value(a), expressions.range(a)),
+                in_domain + guard(a),
+            ),
             Node::Combine(operator, a, b) => {
                 let ranges = [a, b].map(|id| expressions.range(id));
                 let (x, y) = (value(a), value(b));
@@ -123,6 +131,10 @@ impl<'a> Translator<'a> {
                 plain(result, guard)
             }
         };
+        if self.may_tie(id) {
+            translated.value = self.table_of_values(id)?;
+        }
+        self.fidelities[id.index()] = self.fidelity_of(id);
         self.graph.work += translated.value.terms.len() + translated.guard.terms.len();
         self.done[id.index()] = translated;
         self.check()

@@ -3,6 +3,7 @@
 mod examples;
 mod kinds;
 mod refusals;
+mod ties;
 
 use perfectsim::catalog::{Method, Model};
 

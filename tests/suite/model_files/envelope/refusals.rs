@@ -13,6 +13,15 @@ fn each_is_refused_with_its_node_and_the_reason() {
             "x ~ dexp(1); target += -log(x)",
             &["x keeps its mass as it tends to 0", "improper"],
         ),
+        // Its tail has a height of only e⁻²⁰⁰, but never falls.
+        (
+            "s ~ dunif(0, 9); target += -log(s); m ~ dnorm(0, 1 / s^2); y ~ dnorm(m, 100)",
+            &["s keeps its mass as it tends to 0", "improper"],
+        ),
+        (
+            "k ~ dpois(3); y ~ dpois(1 + (k / 10 <= 0.3))",
+            &["y has an outcome that rounding may decide"],
+        ),
         (
             "a ~ dexp(1); b ~ dexp(1); target += a * b",
             &["keeps its mass as it tends to inf"],
