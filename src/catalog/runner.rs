@@ -34,8 +34,9 @@ type Checks<C> = for<'a> fn(&'a C, Audit<'a, C>) -> Audit<'a, C>;
 /// A chain, with what the catalogue must know of its type.
 pub(super) struct Runner<C: Auditable, F> {
     chain: Arc<C>,
-    /// Appends a draw's values to a list. For a chain that steps abreast, they must be its coordinates.
+    /// Appends a draw's values to a list.
     append: F,
+    appends_coordinates: bool,
     log_density: LogDensity<C, C::State>,
     more_checks: Checks<C>,
     read_once: Switch<C>,
@@ -55,6 +56,7 @@ impl<C: Auditable, F: Fn(&C::State, &mut Vec<f64>)> Runner<C, F> {
         Self {
             chain: Arc::clone(chain),
             append,
+            appends_coordinates: false,
             log_density: Box::new(log_density),
             more_checks: |_, audit| audit,
             read_once: Err(reason),
@@ -91,6 +93,14 @@ impl<C: Auditable, F: Fn(&C::State, &mut Vec<f64>)> Runner<C, F> {
         Self {
             fill: Ok(|sampler| sampler.fill()),
             ..Self::independent(chain, log_density, append)
+        }
+    }
+
+    /// Says that a draw's values are just the chain's coordinates, so those made ahead may be copied in bulk.
+    pub(super) fn of_coordinates(self) -> Self {
+        Self {
+            appends_coordinates: true,
+            ..self
         }
     }
 
@@ -159,6 +169,7 @@ where
         Box::new(Numbers {
             sampler: self.sampler(settings),
             append: &self.append,
+            appends_coordinates: self.appends_coordinates,
             timed: settings.timed,
         })
     }
@@ -187,6 +198,7 @@ where
 struct Numbers<'a, C: Auditable, F> {
     sampler: Result<Sampler<'a, C>, Error>,
     append: &'a F,
+    appends_coordinates: bool,
     timed: bool,
 }
 
@@ -202,7 +214,9 @@ where
             let state = draw?;
             batch.push(draws.look_back(), |values| (self.append)(&state, values));
             draws.recycle(state);
-            if let Some((values, look_backs)) = draws.take_made_ahead() {
+            if self.appends_coordinates
+                && let Some((values, look_backs)) = draws.take_made_ahead()
+            {
                 batch.extend(values, look_backs);
             }
         }

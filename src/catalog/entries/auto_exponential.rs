@@ -49,7 +49,8 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
     } else {
         WEAKEN_THE_INTERACTION
     };
-    let runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
+    let runner =
+        Runner::independent(&chain, |chain, x| chain.log_density(x), append_all).of_coordinates();
     let block = network.block(Kind::Real).with_marginals(move |i| {
         let support = (0.0, chain.start().upper[i]);
         Marginal::of(&chain, AutoExponential::marginal_log_density, i, support)

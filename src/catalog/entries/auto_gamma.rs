@@ -54,7 +54,8 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
         Some("shrink") => chain.with_coupler(GammaCoupler::Shrinkage)?,
         Some(_) => chain,
     });
-    let mut runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
+    let mut runner =
+        Runner::independent(&chain, |chain, x| chain.log_density(x), append_all).of_coordinates();
     if let Some(epsilon) = epsilon {
         runner = runner.approximate(|sampler, epsilon| sampler.approximate(epsilon), epsilon)?;
     }

@@ -67,7 +67,8 @@ fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal>
         Block::single("beta", Kind::Real).with_marginals(marginals(0)),
         Block::new("lambda", Names::Units(units), Kind::Real).with_marginals(marginals(1)),
     ]);
-    let runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
+    let runner =
+        Runner::independent(&chain, |chain, x| chain.log_density(x), append_all).of_coordinates();
     Ok(Model::new(Method::Gibbs, schema, runner).advising(
         "Beta and the rates hold each other in place when --shape is large beside the counts. \
          Lower --shape, or give beta a firmer prior.",

@@ -90,7 +90,8 @@ fn finite(arguments: &mut Arguments) -> Result<Model, Refusal> {
         arguments.number("capacity"),
     )?;
     let chain = Arc::new(chain.with_outflow(outflow)?.with_coupler(coupler)?);
-    let runner = Runner::independent(&chain, |chain, &x| chain.log_density(x), append_one);
+    let runner =
+        Runner::independent(&chain, |chain, &x| chain.log_density(x), append_one).of_coordinates();
     let schema = schema(arguments, move |x| chain.log_density(x));
     Ok(Model::new(Method::Paths, schema, runner).advising(match coupler {
         StorageCoupler::ShiftFold => "Shift-fold is slow at a large capacity. Use --coupler multiscale.",

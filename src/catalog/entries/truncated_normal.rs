@@ -251,7 +251,8 @@ fn by_gibbs(chain: Normal, block: Block, could_tilt: bool) -> Result<Model, Refu
             None => error.into(),
         })?;
     let chain = Arc::new(chain);
-    let runner = Runner::independent(&chain, |chain, x| chain.log_density(x), append_all);
+    let runner =
+        Runner::independent(&chain, |chain, x| chain.log_density(x), append_all).of_coordinates();
     let model = Model::new(Method::Gibbs, Schema::of_blocks([block]), runner);
     Ok(model.advising_with(move || gibbs_advice(&chain, could_tilt)))
 }

@@ -163,3 +163,17 @@ fn an_unknown_number_of_trials_is_a_shifted_poisson_count() {
         &weights,
     );
 }
+
+#[test]
+fn a_long_run_reports_each_draw_as_it_is_alone() {
+    // The sweep's coordinates are not the columns: there is a sum too, or a rotation.
+    for statements in [
+        "a ~ dgamma(2, 1); b ~ dgamma(30, 1); s <- a + b; target += -0.01 * a * b",
+        "a ~ dnorm(0, 1); b ~ dnorm(9, 1); for (i in 1:3) { y[i] ~ dnorm(a + b * i, 1) }",
+    ] {
+        let model = gibbs(statements, r#"{"y": [8, 19, 27]}"#);
+        for (index, draw) in (0..).zip(model.sample(1, 0..3000).unwrap()) {
+            assert_eq!(draw, model.sample(1, index..index + 1).unwrap()[0]);
+        }
+    }
+}
