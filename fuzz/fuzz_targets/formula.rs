@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     match Formula::parse(text) {
         Ok(formula) => {
             for (lower, upper) in [(-2.0, 3.0), (0.5, 0.75), (0.0, 1e300)] {
-                let value = formula.value(upper);
+                // At the end itself a divisor may be 0, with a sign that the points beside it do not have.
+                let value = formula.value(f64::next_down(upper));
                 if let Ok(enclosure) = formula.enclose(Interval::new(lower, upper)) {
                     let is_outside = value < enclosure.values.low || value > enclosure.values.high;
                     assert!(
