@@ -791,7 +791,7 @@ class Model(BaseModel[NDArray[Any]]):
         What holds in the files, where a note or a refusal asks: comments (every line that
         starts with # is one), no-totals, row-order (rows are in the order of the nodes or
         states), or a list of these.
-    method : {"auto", "gibbs"}, default 'auto'
+    method : {"auto", "gibbs", "envelope"}, default 'auto'
         The exact method. The law is the same for each, and auto chooses from the model
         alone.
     algorithm : {"cftp", "read-once", "fill"}, default 'cftp'
@@ -809,7 +809,7 @@ class Model(BaseModel[NDArray[Any]]):
         set: t.Scalars | None = None,
         monitor: t.Names | None = None,
         assume: str | None = None,
-        method: Literal["auto", "gibbs"] = 'auto',
+        method: Literal["auto", "gibbs", "envelope"] = 'auto',
         algorithm: Literal["cftp", "read-once", "fill"] = 'cftp',
     ) -> None: ...
 

@@ -14,5 +14,5 @@ def command():
     # This is the binary that `cargo test` has built already. `cargo build` would make another.
     line = ["cargo", "test", "--locked", "--no-run", "--test=cli", "--message-format=json"]
     output = subprocess.check_output(line, cwd=Path(__file__).parents[2])
-    built = (json.loads(line) for line in output.splitlines())
+    built = [each for each in map(json.loads, output.splitlines()) if each.get("executable")]
     return next(each["executable"] for each in built if each["target"]["kind"] == ["bin"])

@@ -30,7 +30,8 @@ impl Operator {
             _ if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Power if b == 2.0 => a * a,
             Self::Power if a < 0.0 && b.fract() != 0.0 => f64::NAN,
-            Self::Power => libm::pow(a, b),
+            // Adding 0 drops the sign of −0, which intervals do not have.
+            Self::Power => libm::pow(a + 0.0, b),
             Self::Min => a.min(b),
             Self::Max => a.max(b),
         }

@@ -423,3 +423,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_sign_of_zero_does_not_turn_a_power_round() {
+    let formula = Formula::parse("6^(-x)^(-1)").unwrap();
+    assert_eq!(formula.value(0.0), f64::INFINITY);
+}

@@ -43,6 +43,7 @@ pub(super) const ENTRY: Entry = Entry {
             ),
             ("data", "{\"y\": [4, null, 7]}"),
             ("set", "N=3"),
+            ("method", "gibbs"),
         ],
         &[
             (
@@ -51,6 +52,7 @@ pub(super) const ENTRY: Entry = Entry {
             ),
             ("data", "x,y\n1,1.2\n2,1.9\n3,3.4\n4,3.9\n"),
             ("monitor", "sd,b"),
+            ("method", "envelope"),
         ],
     ],
     build,
