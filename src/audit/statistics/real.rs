@@ -29,12 +29,17 @@ impl Real {
             spread: 0.0,
             log_spread: 0.0,
         };
+        let width = spread(values);
         for repeats in values.chunk_by(|a, b| a == b).filter(|run| run.len() > 1) {
             let value = repeats[0];
             real.suspects.push(value);
             // Rounding repeats values too, but seldom round ones and never so often.
             let is_common = repeats.len() >= (values.len() / 50).max(8);
-            if value == 0.0 || ends.contains(&value) || (is_common && value.is_normal()) {
+            // A law that spans few floats repeats its end like any other value.
+            let spacing = value.abs().next_up() - value.abs();
+            let is_coarse = width > 0.0 && values.len() as f64 * spacing > 1e-4 * width;
+            let is_end = ends.contains(&value) && !is_coarse;
+            if value == 0.0 || is_end || (is_common && value.is_normal()) {
                 real.atoms.push(value);
             }
         }
@@ -105,4 +110,20 @@ pub(crate) fn spread(values: &[f64]) -> f64 {
 pub(crate) fn stride(rng: &mut Stream) -> f64 {
     let size = [2.5, 2.5, 2.5, 2.5, 1.0, 1.0, 0.3, 0.03][rng.random_range(0..8)];
     size * rng.sample::<f64, _>(StandardNormal)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Bounds, Real};
+
+    #[test]
+    fn a_repeated_end_is_an_atom_unless_rounding_explains_it() {
+        let atoms = |step: f64| {
+            let below = (1..1000).rev().map(|count| 0.75 - step * f64::from(count));
+            let values: Vec<f64> = below.chain([0.75; 2]).collect();
+            Real::new(&values, Some(Bounds::new(0.0, 0.75))).atoms
+        };
+        assert_eq!(atoms(1e-4), [0.75]);
+        assert!(atoms(f64::EPSILON).is_empty());
+    }
 }
