@@ -12,6 +12,7 @@ mod density;
 mod distribution;
 mod envelope;
 mod expression;
+mod forward;
 mod gibbs;
 mod joint;
 mod mistake;
@@ -19,6 +20,7 @@ mod program;
 mod range;
 mod syntax;
 mod tails;
+mod terms;
 mod unroll;
 mod variates;
 
@@ -64,6 +66,14 @@ pub(crate) struct Obstacle {
     pub place: usize,
     /// A clause that names the node and the reason, such as "the bounds on tau stay wide".
     pub reason: String,
+}
+
+/// The obstacle whose reason is an unknown's name, and then this clause.
+fn blame(joint: &Joint, unknown: usize, clause: &str) -> Obstacle {
+    Obstacle {
+        place: joint.unknowns[unknown].place,
+        reason: format!("{} {clause}", joint.unknowns[unknown].name),
+    }
 }
 
 /// Finds the mistakes that need no data.

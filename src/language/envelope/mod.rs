@@ -12,7 +12,6 @@ mod cover;
 mod curve;
 mod dependence;
 mod enclose;
-mod forward;
 mod frame;
 mod graph;
 mod hat;
@@ -35,15 +34,15 @@ mod translate;
 use std::sync::Arc;
 
 use build::{Built, Effort, Failure};
-use forward::Forward;
 use frame::Frame;
 use latent::Latents;
 use marginal::Marginal;
 use scale::Scale;
 use tape::Tape;
 
+use super::forward::Forward;
 use super::gibbs::{bearing_on_data, phrase};
-use super::{Finding, Joint, Obstacle, Route};
+use super::{Finding, Joint, Obstacle, Route, blame};
 use crate::data::wording::list;
 use crate::direct::{Proposal, Rejection};
 use crate::{Fault, Stream};
@@ -146,13 +145,6 @@ fn assemble(
         account: account.into_iter().flatten().collect(),
         findings: vec![evidence],
     })
-}
-
-fn blame(joint: &Joint, unknown: usize, clause: &str) -> Obstacle {
-    Obstacle {
-        place: joint.unknowns[unknown].place,
-        reason: format!("{} {clause}", joint.unknowns[unknown].name),
-    }
 }
 
 fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Obstacle {

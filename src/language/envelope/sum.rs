@@ -3,6 +3,8 @@
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Neg, Sub};
 
+use crate::language::terms::collect_like;
+
 /// The position of an [`Atom`](super::graph::Atom) in its graph, after those that it reads.
 pub(super) type AtomId = u32;
 
@@ -19,13 +21,7 @@ impl Sum {
         if !constant.is_finite() {
             return constant.into();
         }
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|later, earlier| {
-            let is_like = later.0 == earlier.0;
-            earlier.1 += if is_like { later.1 } else { 0.0 };
-            is_like
-        });
-        terms.retain(|term| term.1 != 0.0);
+        collect_like(&mut terms);
         Self {
             constant: constant + 0.0,
             terms,

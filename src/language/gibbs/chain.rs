@@ -6,8 +6,8 @@ use super::rotation::Rotation;
 use super::scaled::Scaled;
 use crate::chain::Abreast;
 use crate::gibbs::Gibbs;
-use crate::language::program::Program;
-use crate::language::{Joint, Node, variates};
+use crate::language::Joint;
+use crate::language::forward::Forward;
 use crate::variate::normal;
 use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
 
@@ -39,8 +39,7 @@ pub(crate) struct Sweeps {
     /// The unknowns of `scaled`, and then those with no observed descendant.
     pub(super) later: Vec<usize>,
     pub(super) scaled: Vec<Scaled>,
-    /// All that the laws of the unknowns with no observed descendant read.
-    pub(super) forward_program: Program,
+    pub(super) forward: Forward,
     pub(super) table_cost: u64,
 }
 
@@ -92,27 +91,13 @@ impl Sweeps {
             }
             state.push(scaled.mean + deviation * normal(&mut rng));
         }
-        let (forward, program) = (&self.later[self.scaled.len()..], &self.forward_program);
-        if forward.is_empty() {
+        if self.forward.unknowns.is_empty() {
             return Ok(());
         }
-        let (mut unknowns, mut values) = (Vec::new(), Vec::new());
+        let mut unknowns = Vec::new();
         self.append_unknowns(state, &mut unknowns);
-        let (mut waiting, mut parameters) = (forward.iter().peekable(), Vec::new());
-        for &id in program.ids() {
-            let (node, of) = (&self.joint.expressions[id], |id| values[program.slot(id)]);
-            if let Node::Unknown(position) = *node
-                && waiting.next_if_eq(&&position).is_some()
-            {
-                let unknown = &self.joint.unknowns[position];
-                let drawn = variates::draw(&unknown.law, of, &mut parameters, &mut rng);
-                unknowns[position] =
-                    drawn.map_err(|cause| Fault::Other(format!("{} {cause}", unknown.name)))?;
-                state.push(unknowns[position]);
-            }
-            let value = node.value(&unknowns, of);
-            values.push(value);
-        }
+        self.forward.draw(&self.joint, &mut unknowns, &mut rng)?;
+        state.extend(self.forward.unknowns.iter().map(|&each| unknowns[each]));
         Ok(())
     }
 
@@ -166,7 +151,7 @@ impl BoundingChain for Sweeps {
     }
 
     fn step_cost(&self) -> Option<u64> {
-        Some(self.sweep_cost() + (4 * self.later.len() + self.forward_program.ids().len()) as u64)
+        Some(self.sweep_cost() + (4 * self.later.len() + self.forward.operations()) as u64)
     }
 
     /// With nothing to draw afterwards, this chain is the builder's own.

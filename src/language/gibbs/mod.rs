@@ -24,7 +24,7 @@ pub(crate) use chain::Sweeps;
 use derive::Derived;
 use energy::Energy;
 
-use super::program::Program;
+use super::forward::Forward;
 use super::{Joint, Node, Obstacle, Route};
 use crate::data::wording::list;
 use crate::{BoundingChain, Error, Independent, StateSet, Stream};
@@ -43,11 +43,8 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
     let rotations = energy.rotate();
     let scaled = energy.integrate_scaled();
     let integrated = || scaled.iter().map(|each| each.unknown);
-    let blame = |unknown: usize, clause: &str| Obstacle {
-        place: joint.unknowns[unknown].place,
-        reason: format!("{} {clause}", joint.unknowns[unknown].name),
-    };
-    let (mut laws, mut forward) = (Vec::new(), Vec::new());
+    let blame = |unknown: usize, clause: &str| super::blame(joint, unknown, clause);
+    let (mut laws, forward) = (Vec::new(), Forward::new(joint, &is_core));
     let mut sources: Vec<_> = energy
         .algebra
         .ranges
@@ -58,9 +55,8 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         crate::cancel::checkpoint()
             .map_err(|_| blame(unknown, "was not reached, since the work was cancelled"))?;
         let range = energy.algebra.ranges[unknown];
-        if !is_core[unknown] {
-            forward.push(unknown);
-        } else if range.low < range.high
+        if is_core[unknown]
+            && range.low < range.high
             && (scaled.binary_search_by_key(&unknown, |each| each.unknown)).is_err()
         {
             let law = energy.derive(unknown, joint.unknowns[unknown].law.distribution, &terms);
@@ -93,7 +89,11 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         "proved a starting box for",
         reaches.iter().map(|reach| reach.0),
     ));
-    account.extend(phrase(joint, "drew forwards", forward.iter().copied()));
+    account.extend(phrase(
+        joint,
+        "drew forwards",
+        forward.unknowns.iter().copied(),
+    ));
 
     let writer = formulas::Writer {
         algebra: &energy.algebra,
@@ -118,15 +118,12 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
             ));
         }
     };
-    let later: Vec<usize> = integrated().chain(forward.iter().copied()).collect();
+    let later: Vec<usize> = integrated()
+        .chain(forward.unknowns.iter().copied())
+        .collect();
     for (coordinate, &unknown) in order.iter().chain(&later).enumerate() {
         sources[unknown] = Source::Coordinate(coordinate);
     }
-    let drawn = forward.iter().map(|&unknown| &joint.unknowns[unknown]);
-    let forward_program = Program::new(
-        &joint.expressions,
-        drawn.flat_map(|unknown| unknown.law.inputs().chain([unknown.id])),
-    );
     let chain = Sweeps {
         joint: Arc::clone(joint),
         gibbs,
@@ -134,7 +131,7 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         rotations,
         later,
         scaled,
-        forward_program,
+        forward,
         table_cost: laws.iter().map(|law| table_cost(&law.1)).sum(),
     };
     Ok(Route {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use crate::language::terms::collect_like;
 use crate::language::{Function, Operator, Range};
 
 /// A function of the unknowns, which are known by their positions in the joint law.
@@ -48,13 +49,7 @@ impl Hash for Polynomial {
 impl FromIterator<(Monomial, f64)> for Polynomial {
     fn from_iter<I: IntoIterator<Item = (Monomial, f64)>>(terms: I) -> Self {
         let mut terms = Vec::from_iter(terms);
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|next, kept| {
-            let is_like = next.0 == kept.0;
-            kept.1 += if is_like { next.1 } else { 0.0 };
-            is_like
-        });
-        terms.retain(|term| term.1 != 0.0);
+        collect_like(&mut terms);
         Self(terms)
     }
 }

@@ -21,6 +21,11 @@ impl Forward {
         }
     }
 
+    /// The operations that a draw evaluates.
+    pub fn operations(&self) -> usize {
+        self.program.ids().len()
+    }
+
     /// Fills in their values, among those of all the unknowns.
     pub fn draw(&self, joint: &Joint, unknowns: &mut [f64], rng: &mut Stream) -> Result<(), Fault> {
         let (mut values, mut parameters) = (Vec::new(), Vec::new());
