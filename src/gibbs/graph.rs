@@ -146,6 +146,11 @@ impl Graph {
             .sum()
     }
 
+    /// Twice the number of edges.
+    pub(crate) fn ends(&self) -> usize {
+        self.terms.len()
+    }
+
     /// Each (neighbour, weight) of a node, in order.
     pub(crate) fn neighbours(&self, node: usize) -> &[(usize, f64)] {
         &self.terms[self.part(node)]

@@ -9,22 +9,21 @@ pub(super) struct Adjacency {
 }
 
 impl Adjacency {
-    /// `list` is called twice, and hands each (node, neighbour, weight) to its argument.
-    pub(super) fn new(nodes: usize, list: impl Fn(&mut dyn FnMut(usize, usize, f64))) -> Self {
-        // Each node's start is kept one place late, where filling moves it on to the next node's.
-        let mut starts = vec![0_u32; nodes + 2];
-        list(&mut |node, _, _| starts[node + 2] += 1);
-        for node in 2..starts.len() {
-            starts[node] += starts[node - 1];
-        }
-        let total = starts.pop().unwrap_or(0) as usize;
-        let (mut neighbours, mut weights) = (vec![0; total], vec![0.0; total]);
-        if total > 0 {
-            list(&mut |node, neighbour, weight| {
-                let place = starts[node + 1] as usize;
-                (neighbours[place], weights[place]) = (neighbour as u32, weight);
-                starts[node + 1] += 1;
-            });
+    /// `list` gives each (neighbour, weight) of a node. There is room for `expected` of them in all.
+    pub(super) fn new<L: Iterator<Item = (usize, f64)>>(
+        nodes: usize,
+        expected: usize,
+        list: impl Fn(usize) -> L,
+    ) -> Self {
+        let mut starts = vec![0; nodes + 1];
+        let mut neighbours = Vec::with_capacity(expected);
+        let mut weights = Vec::with_capacity(expected);
+        for node in 0..nodes {
+            for (other, weight) in list(node) {
+                neighbours.push(other as u32);
+                weights.push(weight);
+            }
+            starts[node + 1] = neighbours.len() as u32;
         }
         Self {
             starts,

@@ -41,23 +41,14 @@ impl Reduced {
         for (&node, &value) in &system.fixed {
             (sizes[node], least[node]) = (1, value);
         }
-        let free = Adjacency::new(nodes, |add| {
-            for (from, to, weight) in system.graph.edges() {
-                if sizes[from] > 1 && sizes[to] > 1 {
-                    add(from, to, weight);
-                    add(to, from, weight);
-                }
-            }
+        let (graph, is_free) = (&system.graph, |node: usize| sizes[node] > 1);
+        let edges = |node| graph.neighbours(node).iter().copied();
+        let free = Adjacency::new(nodes, graph.ends(), |node| {
+            edges(node).filter(move |&(other, _)| is_free(node) && is_free(other))
         });
-        let is_any_fixed = sizes.contains(&1);
-        let pinned = Adjacency::new(nodes, |add| {
-            for (from, to, weight) in system.graph.edges().take_while(|_| is_any_fixed) {
-                if sizes[to] == 1 {
-                    add(from, to, weight);
-                } else if sizes[from] == 1 {
-                    add(to, from, weight);
-                }
-            }
+        let pinned = Adjacency::new(nodes, (graph.ends() - free.entries()) / 2, |node| {
+            edges(node)
+                .filter(move |&(other, _)| !is_free(other) && (is_free(node) || node < other))
         });
         let mut model = Self {
             system,
@@ -102,7 +93,13 @@ impl Reduced {
         let values = (0..size).map(|place| self.value(node, place));
         scores.clear();
         match &system.kind {
-            Kind::Spins => scores.extend(values.clone().map(|x| S::of(system.fields[node] * x))),
+            Kind::Spins => {
+                let term = system.fields[node] * self.least[node];
+                scores.push(S::of(term));
+                if size == 2 {
+                    scores.push(S::of(-term));
+                }
+            }
             Kind::Counts(trials) => {
                 let mut log_ways = match self.least[node] {
                     0.0 => S::of(0.0),

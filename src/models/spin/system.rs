@@ -80,9 +80,8 @@ impl SpinSystem {
         for &field in fields {
             summable("field", field)?;
         }
-        for (_, _, weight) in graph.edges() {
-            summable("interaction", weight)?;
-        }
+        let mut edges = graph.edges();
+        edges.try_for_each(|(_, _, weight)| summable("interaction", weight).map(drop))?;
         Ok(Self {
             kind,
             fields: fields.to_vec(),

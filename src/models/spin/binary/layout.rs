@@ -20,14 +20,9 @@ pub(in crate::models::spin) struct Layout {
     pub(super) nodes: Vec<u32>,
     /// By node.
     pub(super) places: Vec<u32>,
-}
-
-/// How a group reads its neighbours.
-pub(super) enum Reads<'a> {
-    /// As consecutive spins from each of these places, in rising order. A lattice allows that.
-    Runs(&'a [u32]),
-    /// One by one, this many times in each lane.
-    Gathers(usize),
+    /// How many [`Reads`] of each kind a sweep makes.
+    pub(super) runs: usize,
+    pub(super) gathers: usize,
 }
 
 impl Layout {
@@ -40,19 +35,17 @@ impl Layout {
         // Fixed nodes keep their places, since leaving them out would break the runs.
         let mut order = Vec::from_iter(0..model.nodes() as u32);
         order.sort_by_key(|&node| colours[node as usize]);
-        let mut layout = Self::in_order(&order, &colours);
-        let [mut runs, mut gathers] = layout.count_reads(model)?;
-        if GATHER_COST * gathers > runs {
+        let mut layout = Self::in_order(model, &order, &colours)?;
+        if GATHER_COST * layout.gathers > layout.runs {
             let degree = |node: u32| model.free.neighbours(node as usize).len();
             order.sort_by_cached_key(|&node| (colours[node as usize], degree(node)));
-            let by_degree = Self::in_order(&order, &colours);
-            let other = by_degree.count_reads(model)?;
-            if other[0] + GATHER_COST * other[1] < runs + GATHER_COST * gathers {
-                (layout, [runs, gathers]) = (by_degree, other);
+            let by_degree = Self::in_order(model, &order, &colours)?;
+            if by_degree.cost() < layout.cost() {
+                layout = by_degree;
             }
         }
         let room = MOST_WASTE * model.free.entries() + SPARE_LANES;
-        Ok((WIDTH * (runs + gathers) <= room).then_some(layout))
+        Ok((WIDTH * (layout.runs + layout.gathers) <= room).then_some(layout))
     }
 
     /// The groups that a sweep updates. The first starts at place `WIDTH`.
@@ -60,30 +53,15 @@ impl Layout {
         self.nodes[WIDTH..self.nodes.len() - WIDTH].as_chunks().0
     }
 
-    pub(super) fn reads<'a>(
-        &self,
-        model: &Reduced,
-        group: &[u32; WIDTH],
-        starts: &'a mut Vec<u32>,
-    ) -> Reads<'a> {
-        let mut degree = 0;
-        starts.clear();
-        for (lane, node) in members(group) {
-            let neighbours = model.free.neighbours(node);
-            degree = degree.max(neighbours.len());
-            let start = |&other: &u32| self.places[other as usize] - lane as u32;
-            starts.extend(neighbours.iter().map(start));
-        }
-        starts.sort_unstable();
-        starts.dedup();
-        match starts.len() <= 2 * degree {
-            true => Reads::Runs(starts),
-            false => Reads::Gathers(degree),
-        }
+    fn cost(&self) -> usize {
+        self.runs + GATHER_COST * self.gathers
     }
 
-    fn in_order(order: &[u32], colours: &[u32]) -> Self {
-        let (mut nodes, mut places) = (vec![NOBODY; WIDTH], vec![0; order.len()]);
+    fn in_order(model: &Reduced, order: &[u32], colours: &[u32]) -> Result<Self, Error> {
+        let last_colour = order.last().map_or(0, |&node| colours[node as usize]);
+        let mut nodes = Vec::with_capacity(order.len() + WIDTH * (last_colour as usize + 3));
+        let mut places = vec![0; order.len()];
+        nodes.extend([NOBODY; WIDTH]);
         for alike in order.chunk_by(|&a, &b| colours[a as usize] == colours[b as usize]) {
             for &node in alike {
                 places[node as usize] = nodes.len() as u32;
@@ -92,20 +70,85 @@ impl Layout {
             nodes.resize(nodes.len().next_multiple_of(WIDTH), NOBODY);
         }
         nodes.extend([NOBODY; WIDTH]);
-        Self { nodes, places }
-    }
-
-    /// The runs and the gathers of a sweep.
-    fn count_reads(&self, model: &Reduced) -> Result<[usize; 2], Error> {
-        let (mut runs, mut gathers, mut starts) = (0, 0, Vec::new());
-        for (index, group) in self.groups().iter().enumerate() {
+        let (mut runs, mut gathers) = (0, 0);
+        let layout = Self {
+            nodes,
+            places,
+            runs,
+            gathers,
+        };
+        let mut reader = Reader::new(model, &layout);
+        for (index, group) in layout.groups().iter().enumerate() {
             checkpoint(index)?;
-            match self.reads(model, group, &mut starts) {
+            match reader.reads(group) {
                 Reads::Runs(starts) => runs += starts.len(),
                 Reads::Gathers(count) => gathers += count,
             }
         }
-        Ok([runs, gathers])
+        Ok(Self {
+            runs,
+            gathers,
+            ..layout
+        })
+    }
+}
+
+/// How a group reads its neighbours.
+pub(super) enum Reads<'a> {
+    /// As consecutive spins from each of these places. A lattice allows that.
+    Runs(&'a mut [u32]),
+    /// One by one, this many times in each lane.
+    Gathers(usize),
+}
+
+impl Reads<'_> {
+    /// With any runs in rising order.
+    pub(super) fn sorted(mut self) -> Self {
+        if let Self::Runs(starts) = &mut self {
+            starts.sort_unstable();
+        }
+        self
+    }
+}
+
+/// Finds the reads of one group after another.
+pub(super) struct Reader<'a> {
+    model: &'a Reduced,
+    places: &'a [u32],
+    starts: Vec<u32>,
+    /// Whether each place is among the `starts`.
+    is_start: Vec<bool>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(model: &'a Reduced, layout: &'a Layout) -> Self {
+        Self {
+            model,
+            places: &layout.places,
+            starts: Vec::with_capacity(WIDTH * WIDTH),
+            is_start: vec![false; layout.nodes.len()],
+        }
+    }
+
+    pub(super) fn reads(&mut self, group: &[u32; WIDTH]) -> Reads<'_> {
+        for start in self.starts.drain(..) {
+            self.is_start[start as usize] = false;
+        }
+        let mut degree = 0;
+        for (lane, node) in members(group) {
+            let neighbours = self.model.free.neighbours(node);
+            degree = degree.max(neighbours.len());
+            for &other in neighbours {
+                let start = self.places[other as usize] - lane as u32;
+                if !std::mem::replace(&mut self.is_start[start as usize], true) {
+                    self.starts.push(start);
+                }
+            }
+        }
+        match self.starts.len() <= 2 * degree {
+            true => Reads::Runs(&mut self.starts),
+            false => Reads::Gathers(degree),
+        }
     }
 }
 

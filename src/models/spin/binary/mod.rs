@@ -38,7 +38,8 @@ pub(super) struct Binary {
 impl Binary {
     pub(super) fn new(model: Reduced, layout: Layout) -> Result<Self, Error> {
         let sweep = Sweep::new(&model, &layout)?;
-        let values = |node| [0, model.sizes[node] as usize - 1].map(|at| model.value(node, at));
+        let highest = |node| model.value(node, model.sizes[node] as usize - 1);
+        let values = |node| [model.value(node, 0), highest(node)];
         let coding = Coding {
             values: (0..model.nodes()).map(values).collect(),
             length: layout.nodes.len(),
@@ -129,8 +130,10 @@ fn log_odds<S: Score>(
 }
 
 /// What an edge adds to a free node's log odds. All free nodes have the same two values.
+#[inline]
 fn pull<S: Score>(model: &Reduced, node: usize, weight: f64, is_other_high: bool) -> S {
-    let [low, high, other] = [0, 1, is_other_high.into()].map(|at| model.value(node, at));
+    let (low, high) = (model.value(node, 0), model.value(node, 1));
+    let other = if is_other_high { high } else { low };
     model.pair::<S>(weight, high, other) - model.pair(weight, low, other)
 }
 

@@ -1,7 +1,7 @@
 //! The pass in single precision, which knows when it cannot be sure.
 
-use super::layout::{Layout, Reads, members};
-use super::{WIDTH, log_odds, pull};
+use super::layout::{Layout, Reader, Reads, members};
+use super::{WIDTH, pull};
 use crate::lanes::{Streams, each, upto, vectorised};
 use crate::models::spin::reduced::Reduced;
 use crate::models::spin::score::{Score, Wide};
@@ -26,7 +26,7 @@ type Lanes = [f32; WIDTH];
 type InFull<'a> = &'a dyn Fn(&[f32], usize, u32) -> f32;
 
 /// A node's log odds are its field plus each weight times a neighbour's spin.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Sweep {
     groups: Vec<Group>,
     /// Each group's in turn: the place of the first lane's neighbour, and the weights.
@@ -48,10 +48,15 @@ struct Group {
 
 impl Sweep {
     pub(super) fn new(model: &Reduced, layout: &Layout) -> Result<Self, Error> {
-        let (mut sweep, mut starts, mut scores) = (Self::default(), Vec::new(), Vec::new());
+        let mut sweep = Self {
+            groups: Vec::with_capacity(layout.groups().len()),
+            runs: Vec::with_capacity(layout.runs),
+            gathers: Vec::with_capacity(layout.gathers),
+        };
+        let (mut reader, mut scores) = (Reader::new(model, layout), Vec::new());
         for (index, nodes) in layout.groups().iter().enumerate() {
             checkpoint(index)?;
-            let reads = layout.reads(model, nodes, &mut starts);
+            let reads = reader.reads(nodes).sorted();
             let mut group = Group {
                 fields: [DECISIVE as f32; WIDTH],
                 totals: [0.0; WIDTH],
@@ -60,13 +65,13 @@ impl Sweep {
                 gathers: 0,
             };
             let (runs, gathers) = (sweep.runs.len(), sweep.gathers.len());
-            match reads {
+            match &reads {
                 Reads::Runs(starts) => {
                     group.runs = starts.len() as u32;
                     let blank = |&start| (start, [0.0; WIDTH]);
                     sweep.runs.extend(starts.iter().map(blank));
                 }
-                Reads::Gathers(count) => {
+                &Reads::Gathers(count) => {
                     group.gathers = count as u32;
                     sweep.gathers.resize(gathers + count, Default::default());
                 }
@@ -74,11 +79,10 @@ impl Sweep {
             for (lane, node) in members(nodes).filter(|&(_, node)| model.sizes[node] == 2) {
                 let mut total = 0.0;
                 for (turn, (other, weight)) in model.free.edges(node).enumerate() {
-                    let [low, high] =
-                        [false, true].map(|end| pull::<f64>(model, node, weight, end));
-                    let (weight, place) = (0.5 * (high - low), layout.places[other]);
+                    let pull = |is_high| pull::<f64>(model, node, weight, is_high);
+                    let (weight, place) = (0.5 * (pull(true) - pull(false)), layout.places[other]);
                     total += weight.abs();
-                    let weights = if let Reads::Runs(starts) = reads {
+                    let weights = if let Reads::Runs(starts) = &reads {
                         let run = starts.partition_point(|&start| start + (lane as u32) < place);
                         &mut sweep.runs[runs + run].1
                     } else {
@@ -201,7 +205,13 @@ pub(super) fn rough_threshold(digits: u32) -> f32 {
 
 /// A node's log odds, halfway between those with all its neighbours low and all high.
 fn field<S: Score>(model: &Reduced, node: usize, scores: &mut Vec<S>) -> f64 {
-    let [low, high] = [false, true].map(|end| log_odds(model, node, |_, _| end, scores));
+    model.own(node, scores);
+    let own = scores[1] - scores[0];
+    let (mut low, mut high) = (own, own);
+    for (_, weight) in model.free.edges(node) {
+        low += pull(model, node, weight, false);
+        high += pull(model, node, weight, true);
+    }
     0.5 * (low + high).rounded()
 }
 

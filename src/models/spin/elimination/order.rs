@@ -65,13 +65,9 @@ fn part_fits(shape: Shape, max_work: u64) -> Result<bool, Error> {
     }
     // The nodes keep their order, which may be a good one.
     part.sort_unstable();
-    let graph = Adjacency::new(part.len(), |add| {
-        for (from, &node) in part.iter().enumerate() {
-            let neighbours = shape.graph.neighbours(node as usize).iter();
-            for to in neighbours.filter_map(|other| part.binary_search(other).ok()) {
-                add(from, to, 0.0);
-            }
-        }
+    let graph = Adjacency::new(part.len(), 0, |from| {
+        let neighbours = shape.graph.neighbours(part[from] as usize).iter();
+        neighbours.filter_map(|other| Some((part.binary_search(other).ok()?, 0.0)))
     });
     let sizes = Vec::from_iter(part.iter().map(|&node| shape.sizes[node as usize]));
     let part = Shape {

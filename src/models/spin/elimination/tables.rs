@@ -19,6 +19,7 @@ pub(super) fn tabulate<S: Score>(model: &Reduced, plan: &Plan) -> Result<(Vec<f6
         scores: Vec::new(),
         terms: Vec::new(),
         offsets: Vec::new(),
+        rows_added: 0,
     };
     let mut rows_done = 0;
     for (step, &node) in plan.order.iter().enumerate() {
@@ -74,6 +75,7 @@ struct Joint<'a, S> {
     scores: Vec<S>,
     terms: Vec<S>,
     offsets: Vec<u32>,
+    rows_added: usize,
 }
 
 impl<S: Score> Joint<'_, S> {
@@ -106,15 +108,14 @@ impl<S: Score> Joint<'_, S> {
         let Some(weight) = model.free.weight(node, other) else {
             return Ok(());
         };
-        for (place, copy) in self.scores.chunks_exact_mut(length).enumerate() {
+        self.terms.resize(size, S::of(0.0));
+        for place in 0..copies {
             let y = model.value(other, place);
-            let terms = (0..size).map(|own| model.pair::<S>(weight, model.value(node, own), y));
-            self.terms.clear();
-            self.terms.extend(terms);
-            for (count, row) in copy.chunks_exact_mut(size).enumerate() {
-                checkpoint(place * length / size + count)?;
-                add(row, &self.terms);
+            for (own, term) in self.terms.iter_mut().enumerate() {
+                *term = model.pair(weight, model.value(node, own), y);
             }
+            let copy = &mut self.scores[place * length..][..length];
+            add_to_rows(copy, size, |_| &self.terms, &mut self.rows_added)?;
         }
         Ok(())
     }
@@ -137,13 +138,36 @@ impl<S: Score> Joint<'_, S> {
             }
             stride = stride.max(apart * copies);
         }
-        let rows = self.scores.chunks_exact_mut(size as usize);
-        for (count, (row, &offset)) in rows.zip(&self.offsets).enumerate() {
-            checkpoint(count)?;
-            add(row, &sum[offset as usize..]);
-        }
-        Ok(())
+        let terms = |row: usize| &sum[self.offsets[row] as usize..];
+        add_to_rows(&mut self.scores, size as usize, terms, &mut self.rows_added)
     }
+}
+
+/// Adds its `terms` to each row of this `size`, and counts the rows.
+#[inline]
+fn add_to_rows<'a, S: Score + 'a>(
+    scores: &mut [S],
+    size: usize,
+    terms: impl Fn(usize) -> &'a [S],
+    count: &mut usize,
+) -> Result<(), Error> {
+    // Most nodes have two values, and a loop over so few would cost more than their sums.
+    if size == 2 {
+        for (index, [first, second]) in scores.as_chunks_mut().0.iter_mut().enumerate() {
+            checkpoint(*count + index)?;
+            let terms = &terms(index)[..2];
+            *first += terms[0];
+            *second += terms[1];
+        }
+        *count += scores.len() / 2;
+        return Ok(());
+    }
+    for (index, row) in scores.chunks_exact_mut(size).enumerate() {
+        checkpoint(*count)?;
+        *count += 1;
+        add(row, terms(index));
+    }
+    Ok(())
 }
 
 #[inline]
