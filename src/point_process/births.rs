@@ -83,7 +83,7 @@ impl<I: ConditionalIntensity> PointProcess<I> {
                             entry.fate.lives_to_see(index),
                             entry.membership.lower() == 1,
                         );
-                        squeeze.multiply(&mut products, distance, is_alive, certain);
+                        squeeze.multiply(&mut products, squeeze.bin(distance, is_alive), certain);
                     });
                     Squeeze::takers(products, uniform)
                 }

@@ -125,7 +125,7 @@ fn fates(survivors: usize, mean: f64, rng: &mut Stream) -> (Vec<Fate>, Vec<Fate>
         let ticks = poisson(rate as f64 * time_left, rng);
         let clock = Clock {
             places,
-            rate: rate as u128,
+            rate: rate as u64,
             appearing: (mean / rate as f64 * 2.0_f64.powi(64)) as u64,
         };
         let Some(used) = clock.run(ticks, &mut alive, &mut newborn, rng) else {
@@ -144,7 +144,7 @@ fn fates(survivors: usize, mean: f64, rng: &mut Stream) -> (Vec<Fate>, Vec<Fate>
 /// highest make a point appear.
 struct Clock {
     places: usize,
-    rate: u128,
+    rate: u64,
     /// How many words make a point appear.
     appearing: u64,
 }
@@ -166,7 +166,7 @@ impl Clock {
         // What a tick does is a coin toss, so every tick makes the same writes, some to no effect.
         while used < ticks && count < slots.len() {
             let word = rng.next_u64();
-            let place = ((u128::from(word) * self.rate) >> 64) as usize;
+            let place = ((u128::from(word) * u128::from(self.rate)) >> 64) as usize;
             let (vanishes, appears) = (place < count, !word < self.appearing);
             let (place, last) = (place.min(count), count - usize::from(vanishes));
             slots[count] = Fate(births as i32);

@@ -6,8 +6,9 @@
 
 use std::hint::select_unpredictable;
 
-/// The last bin is for every point that is out of range or dead.
 const BINS: usize = 256;
+/// The last bin, which is for every point that is out of range or dead.
+pub(super) const NO_EFFECT: u8 = u8::MAX;
 /// Far above the rounding of a factor, of a distance, and of a product in single precision.
 const SLACK: f64 = 1e-6;
 
@@ -49,19 +50,18 @@ impl Squeeze {
         })
     }
 
-    /// Takes one more point into account, at this squared distance from a birth.
+    /// The bin of a point at this squared distance from a birth.
     #[inline(always)]
-    pub(super) fn multiply(
-        &self,
-        products: &mut Factors,
-        squared: f64,
-        is_alive: bool,
-        certain: bool,
-    ) {
-        let (place, last) = (squared * self.bins_per_square, (BINS - 1) as f64);
+    pub(super) fn bin(&self, squared: f64, is_alive: bool) -> u8 {
+        let (place, last) = (squared * self.bins_per_square, f64::from(NO_EFFECT));
         // From 2⁵² on floats are whole numbers. Reading their bits is quicker than a cast.
         let bin = (if place < last { place } else { last } + (1_u64 << 52) as f64).to_bits() as u8;
-        let bin = select_unpredictable(is_alive, bin, u8::MAX);
+        select_unpredictable(is_alive, bin, NO_EFFECT)
+    }
+
+    /// Takes one more point into account.
+    #[inline(always)]
+    pub(super) fn multiply(&self, products: &mut Factors, bin: u8, certain: bool) {
         let factors = &self.tables[usize::from(certain)][usize::from(bin)];
         *products = std::array::from_fn(|i| products[i] * factors[i]);
     }
