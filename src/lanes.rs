@@ -18,10 +18,20 @@ pub(crate) type Row = [f64; LANES];
 #[inline]
 pub(crate) fn instructions() -> Arch {
     #[cfg(test)]
-    if tests::IS_PORTABLE.get() {
-        return Arch::Scalar;
+    if let Some(imposed) = tests::IMPOSED.get() {
+        return imposed;
     }
     Arch::new()
+}
+
+/// The best of them whose vectors have at most 256 bits.
+#[inline]
+pub(crate) fn short_instructions() -> Arch {
+    match instructions() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Arch::V4(long) => Arch::V3(*long),
+        short => short,
+    }
 }
 
 /// The bound makes a closure `FnOnce` alone. Any other is called through a shim that is not inlined.
@@ -246,16 +256,18 @@ pub(crate) mod tests {
     use super::*;
 
     thread_local! {
-        pub(super) static IS_PORTABLE: Cell<bool> = const { Cell::new(false) };
+        pub(super) static IMPOSED: Cell<Option<Arch>> = const { Cell::new(None) };
     }
 
-    /// Asserts that work on this thread gives the same result with vector instructions and without.
+    /// Asserts that work on this thread gives the same result with each set of vector instructions and with none.
     pub(crate) fn assert_portable<T: PartialEq + Debug>(work: impl Fn() -> T) {
-        let vector = work();
-        IS_PORTABLE.set(true);
-        let portable = work();
-        IS_PORTABLE.set(false);
-        assert_eq!(vector, portable);
+        let best = work();
+        for other in [short_instructions(), Arch::Scalar] {
+            IMPOSED.set(Some(other));
+            let result = work();
+            IMPOSED.set(None);
+            assert_eq!(best, result);
+        }
     }
 
     #[test]

@@ -87,10 +87,10 @@ pub trait Coupler {
         LINE
     }
 
-    /// The very bits of `noise` and then `bounds`, in each lane.
+    /// Sets each lane of `draws` to the very bits of `noise` and then `bounds`.
     #[doc(hidden)]
-    fn bounds_abreast(&self, parameter: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
-        lane_by_lane(self, parameter, rng)
+    fn bounds_abreast(&self, parameter: &Bounds<Row>, rng: &mut Streams, draws: Bounds<&mut Row>) {
+        lane_by_lane(self, parameter, rng, draws);
     }
 }
 
@@ -99,13 +99,13 @@ pub(crate) fn lane_by_lane<C: Coupler + ?Sized>(
     coupler: &C,
     parameter: &Bounds<Row>,
     rng: &mut Streams,
-) -> Bounds<Row> {
-    let mut bounds = *parameter;
+    draws: Bounds<&mut Row>,
+) {
     for lane in upto(LANES) {
         let noise = rng.in_lane(lane, |rng| coupler.noise(rng));
-        bounds.set_lane(lane, coupler.bounds(parameter.lane(lane), &noise));
+        let Bounds { lower, upper } = coupler.bounds(parameter.lane(lane), &noise);
+        (draws.lower[lane], draws.upper[lane]) = (lower, upper);
     }
-    bounds
 }
 
 /// Every number.

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::names::Names;
 use crate::coupler::Coupler;
-use crate::lanes::{Row, Streams, all, vectorised};
+use crate::lanes::{LANES, Row, Streams};
 use crate::{Bounds, Fault, Ordered, StateSet, Stream, cancel};
 
 /// A sweep looks for a cancellation after this many coordinates.
@@ -76,9 +76,15 @@ pub(super) trait Parameters: Send + Sync {
     /// Whether it has [`over_abreast`](Self::over_abreast).
     const GOES_ABREAST: bool = false;
 
-    /// [`over`](Self::over) in each lane.
-    fn over_abreast(&self, _row: usize, _: Bounds<&[Row]>, _: Bounds<f64>) -> Option<Bounds<Row>> {
-        None
+    /// Sets each lane of the `parameter` to [`over`](Self::over), and says whether all are within range.
+    fn over_abreast(
+        &self,
+        _row: usize,
+        _: Bounds<&[Row]>,
+        _: Bounds<f64>,
+        _parameter: &mut Bounds<Row>,
+    ) -> bool {
+        false
     }
 }
 
@@ -146,27 +152,25 @@ impl<F: Coupler, P: Parameters> SweepsAbreast for Conditionals<F, P> {
         fixed: &[bool],
         rng: &mut Streams,
     ) -> Option<()> {
+        let mut parameter = Bounds::point([0.0; LANES]);
         for (row, family) in self.families.iter().enumerate() {
             let (coordinate, range) = (self.first + row, family.parameters());
             if fixed[coordinate] {
                 continue;
             }
             let state = Bounds::new(&**lower, &**upper);
-            let parameter = self.parameters.over_abreast(row, state, range);
-            let parameter = parameter.as_ref().filter(|rows| are_allowed(rows, range))?;
-            let value = family.bounds_abreast(parameter, rng);
-            (lower[coordinate], upper[coordinate]) = (value.lower, value.upper);
+            if !(self.parameters).over_abreast(row, state, range, &mut parameter) {
+                return None;
+            }
+            let draws = Bounds::new(&mut lower[coordinate], &mut upper[coordinate]);
+            family.bounds_abreast(&parameter, rng, draws);
         }
         Some(())
     }
 }
 
-fn are_allowed(parameter: &Bounds<Row>, range: Bounds<f64>) -> bool {
-    vectorised!(all(|lane| is_within(parameter.lane(lane), range)))
-}
-
-#[inline]
-fn is_within(Bounds { lower, upper }: Bounds<f64>, range: Bounds<f64>) -> bool {
+#[inline(always)]
+pub(super) fn is_within(Bounds { lower, upper }: Bounds<f64>, range: Bounds<f64>) -> bool {
     (range.lower <= lower) & (lower <= upper) & (upper <= range.upper)
 }
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use nalgebra_sparse::CsrMatrix;
 
 use super::Graph;
-use super::block::Parameters;
+use super::block::{Parameters, is_within};
 use super::exact_sum::exact_sum;
-use crate::lanes::{LANES, Row, upto, vectorised};
+use crate::lanes::{LANES, Row, all, upto, vectorised};
 use crate::{Bounds, Error, error};
 
 pub(super) struct Linear {
@@ -101,21 +101,40 @@ impl Parameters for Linear {
         &self,
         row: usize,
         state: Bounds<&[Row]>,
-        _: Bounds<f64>,
-    ) -> Option<Bounds<Row>> {
+        range: Bounds<f64>,
+        sum: &mut Bounds<Row>,
+    ) -> bool {
         let (intercept, terms) = self.row(row);
-        vectorised!({
-            let mut sum = Bounds::point([intercept; LANES]);
-            for &(column, weight) in terms {
-                let (lower, upper) = (&state.lower[column], &state.upper[column]);
-                for lane in upto(LANES) {
-                    let term = Bounds::new(lower[lane], upper[lane]);
-                    sum.set_lane(lane, plus(sum.lane(lane), weight, term));
-                }
-            }
-            Some(sum)
-        })
+        vectorised!(sum_abreast(intercept, terms, state, range, sum))
     }
+}
+
+#[inline(always)]
+fn sum_abreast(
+    intercept: f64,
+    terms: &[(usize, f64)],
+    state: Bounds<&[Row]>,
+    range: Bounds<f64>,
+    sum: &mut Bounds<Row>,
+) -> bool {
+    // A quarter of the lanes can stay in registers through all the terms.
+    const PART: usize = LANES / 4;
+    for part in upto(4) {
+        let first = part * PART;
+        let (mut least, mut most) = ([intercept; PART], [intercept; PART]);
+        for &(column, weight) in terms {
+            let (lower, upper) = (&state.lower[column], &state.upper[column]);
+            for lane in upto(PART) {
+                let term = Bounds::new(lower[first + lane], upper[first + lane]);
+                let new = plus(Bounds::new(least[lane], most[lane]), weight, term);
+                (least[lane], most[lane]) = (new.lower, new.upper);
+            }
+        }
+        for lane in upto(PART) {
+            sum.set_lane(first + lane, Bounds::new(least[lane], most[lane]));
+        }
+    }
+    all(|lane| is_within(sum.lane(lane), range))
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt;
 use std::ops::Index;
 
-use super::block::Parameters;
+use super::block::{Parameters, is_within};
 use crate::lanes::{LANES, Row, upto};
 use crate::{Bounds, Error};
 
@@ -172,14 +172,17 @@ impl<F: Fn(&Others<'_>) -> f64 + Send + Sync> Parameters for Parameter<F> {
         _: usize,
         state: Bounds<&[Row]>,
         range: Bounds<f64>,
-    ) -> Option<Bounds<Row>> {
+        parameter: &mut Bounds<Row>,
+    ) -> bool {
         let (lower, upper) = (state.lower.as_flattened(), state.upper.as_flattened());
-        let mut rows = Bounds::point([0.0; LANES]);
         for lane in upto(LANES) {
             let state = Bounds::new(&lower[lane..], &upper[lane..]);
-            rows.set_lane(lane, self.between_corners::<LANES>(state, range).ok()?);
+            match self.between_corners::<LANES>(state, range) {
+                Ok(ends) if is_within(ends, range) => parameter.set_lane(lane, ends),
+                _ => return false,
+            }
         }
-        Some(rows)
+        true
     }
 }
 

@@ -74,13 +74,13 @@ impl Coupler for Scaling {
         HALF_LINE
     }
 
-    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams, draws: Bounds<&mut Row>) {
         if self.shape < 1.0 {
-            return lane_by_lane(self, rate, rng);
+            return lane_by_lane(self, rate, rng, draws);
         }
         vectorised!({
             let factors = self.factor.sample_abreast(rng);
-            Bounds::by_lane(|lane| Bounds {
+            draws.fill(|lane| Bounds {
                 lower: factors[lane] / rate.upper[lane],
                 upper: factors[lane] / rate.lower[lane],
             })

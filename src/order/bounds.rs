@@ -101,6 +101,16 @@ impl Bounds<Row> {
     }
 }
 
+impl Bounds<&mut Row> {
+    #[inline(always)]
+    pub(crate) fn fill(self, at: impl Fn(usize) -> Bounds<f64>) {
+        for lane in upto(LANES) {
+            let Bounds { lower, upper } = at(lane);
+            (self.lower[lane], self.upper[lane]) = (lower, upper);
+        }
+    }
+}
+
 // By hand, because the derived `clone_from` would not reuse the ends' allocations.
 impl<S: Clone> Clone for Bounds<S> {
     fn clone(&self) -> Self {

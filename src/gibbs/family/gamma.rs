@@ -1,7 +1,7 @@
 //! The gamma and exponential families, by the multiscale coupler.
 
 use crate::coupler::{Coupler, HALF_LINE, Multiscale, MultiscaleNoise};
-use crate::lanes::{Row, Streams, each, vectorised};
+use crate::lanes::{Row, Streams, vectorised};
 use crate::variate::StandardGamma;
 use crate::{Bounds, Error, Stream, error};
 
@@ -88,12 +88,11 @@ impl Coupler for Gamma {
         HALF_LINE
     }
 
-    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams, draws: Bounds<&mut Row>) {
         vectorised!({
             let factors = self.factor.sample_abreast(rng);
             let Bounds { lower, upper } = self.scale.abreast::<true>(rate, rng);
-            let times = |row: Row| each(|lane| factors[lane] * row[lane]);
-            Bounds::new(times(lower), times(upper))
+            draws.fill(|lane| Bounds::new(factors[lane] * lower[lane], factors[lane] * upper[lane]))
         })
     }
 }
@@ -140,8 +139,8 @@ impl Coupler for Exponential {
         self.0.bounds(rate, noise)
     }
 
-    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
-        self.0.bounds_abreast(rate, rng)
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams, draws: Bounds<&mut Row>) {
+        self.0.bounds_abreast(rate, rng, draws);
     }
 
     fn parameters(&self) -> Bounds<f64> {

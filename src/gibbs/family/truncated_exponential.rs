@@ -248,7 +248,7 @@ impl Coupler for FoldedExponential {
         self.hull(rate, noise, || length(rate.upper), || length(rate.lower))
     }
 
-    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams) -> Bounds<Row> {
+    fn bounds_abreast(&self, rate: &Bounds<Row>, rng: &mut Streams, draws: Bounds<&mut Row>) {
         vectorised!({
             let (quantiles, depths) = (rng.next_words(), exponential_abreast(rng));
             let (points, probabilities) = (
@@ -261,7 +261,7 @@ impl Coupler for FoldedExponential {
             };
             let shortest = lengths(slice, &rate.upper, self.upper);
             let longest = lengths(slice, &rate.lower, self.upper);
-            Bounds::by_lane(|lane| {
+            draws.fill(|lane| {
                 let noise = (slice(lane), self.fold(&slice(lane), points[lane]));
                 self.hull(rate.lane(lane), &noise, || shortest[lane], || longest[lane])
             })
