@@ -49,10 +49,9 @@ pub(crate) fn choose(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mis
         .and_then(|route| quick_cost(&route.chain));
     let swept = match (swept, cost) {
         (Ok(route), Some(cost)) => {
-            let easy = (cost > CHEAP_DRAW)
-                .then(|| envelope::easy_route(joint))
+            let cheaper = (cost > CHEAP_DRAW)
+                .then(|| envelope::easy_route(joint, cost))
                 .flatten();
-            let cheaper = easy.filter(|easy| easy.chain.proposal().draw_cost() < cost);
             return Ok(cheaper.map_or(Chosen::Gibbs(route), Chosen::Envelope));
         }
         (swept, _) => swept,

@@ -224,9 +224,9 @@ mod tests {
 
     #[test]
     fn it_decides_as_the_general_step_does() -> Result<(), Error> {
-        let window = Window::new(0.0, 2.0, 0.0, 0.5)?;
+        let window = Window::new(0.0, 1.25, 0.0, 0.8)?;
         let factors: [fn(f64) -> f64; 3] = [|_| 0.0, |_| 0.5, |distance| 9.0 * distance];
-        for (intensity, range) in [(0.5, 0.1), (30.0, 0.1), (100.0, 0.05), (235.0, 0.03)] {
+        for (intensity, range) in [(0.3, 0.1), (30.0, 0.1), (100.0, 0.05), (235.0, 0.03)] {
             for (factor, trend) in factors.into_iter().zip(["1", "1", "abs(sin(9*x))"]) {
                 let pairwise = Pairwise::rising(intensity, range, factor)?;
                 let small = PointProcess::with_trend(pairwise, window, trend)?;

@@ -4,6 +4,7 @@
 //! integrated out of it (`marginal`). What is left is compiled (`tape`) in axes that suit it (`frame`),
 //! and bounded by a plane (`enclose`, `plane`) on each cell of a cover (`cell`, `cover`, `build`).
 //! Rejection under those planes (`hat`) draws the unknowns that are left, and `latent` the others.
+//! Where no planes are found, a model with one unknown is a case of `density` (`typed`, `lone`).
 
 mod algebra;
 mod build;
@@ -18,6 +19,7 @@ mod hat;
 mod latent;
 mod laws;
 mod lines;
+mod lone;
 mod marginal;
 mod outward;
 mod pairs;
@@ -30,12 +32,14 @@ mod tape;
 mod tests;
 mod ties;
 mod translate;
+mod typed;
 
 use std::sync::Arc;
 
 use build::{Built, Effort, Failure};
 use frame::Frame;
 use latent::Latents;
+use lone::Lone;
 use marginal::Marginal;
 use scale::Scale;
 use tape::Tape;
@@ -61,7 +65,9 @@ pub(crate) type Enveloped = Rejection<Envelope>;
 
 /// Proposals from the envelope, each weighted by the density over it.
 #[derive(Clone)]
-pub(crate) struct Envelope(Arc<Parts>);
+pub(crate) struct Envelope {
+    proposal: Arc<dyn Proposal<State = Vec<f64>> + Send + Sync>,
+}
 
 struct Parts {
     joint: Arc<Joint>,
@@ -70,22 +76,29 @@ struct Parts {
     built: Built,
     scales: Vec<Scale>,
     kept: Vec<usize>,
+    integrated: Vec<usize>,
     latents: Latents,
     forward: Forward,
 }
 
 pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Enveloped>, Obstacle> {
     let is_core = bearing_on_data(joint);
-    assemble(
-        joint,
-        &is_core,
-        Marginal::new(joint, &is_core)?,
-        Effort::Full,
-    )
+    let marginal = Marginal::new(joint, &is_core);
+    match marginal.and_then(|marginal| assemble(joint, &is_core, marginal, Effort::Full)) {
+        Ok(parts) => parts.into_route(),
+        Err(obstacle) => {
+            let lone = Lone::new(joint, &is_core).ok_or(obstacle)?;
+            let account = [
+                phrase(joint, "bounded by steps the density of", [lone.unknown]),
+                phrase(joint, "drew forwards", lone.forward.unknowns.clone()),
+            ];
+            route_by(joint, lone, Lone::log_marginal_likelihood, &account)
+        }
+    }
 }
 
-/// The route, if it is quick to set up and its tails are proved.
-pub(crate) fn easy_route(joint: &Arc<Joint>) -> Option<Route<Enveloped>> {
+/// The route, if it is quick to set up, its tails are proved, and a draw takes less work than this.
+pub(crate) fn easy_route(joint: &Arc<Joint>, work: f64) -> Option<Route<Enveloped>> {
     if joint.expressions.len() + joint.observations.len() + joint.terms.len() > EASY_NODES {
         return None;
     }
@@ -93,14 +106,9 @@ pub(crate) fn easy_route(joint: &Arc<Joint>) -> Option<Route<Enveloped>> {
     let marginal = Marginal::new(joint, &is_core)
         .ok()
         .filter(|found| found.kept.len() <= EASY_AXES)?;
-    let route = assemble(joint, &is_core, marginal, Effort::Slight).ok()?;
-    route
-        .chain
-        .proposal()
-        .0
-        .built
-        .has_proved_tails
-        .then_some(route)
+    let parts = assemble(joint, &is_core, marginal, Effort::Slight).ok()?;
+    let is_easy = parts.built.has_proved_tails && parts.draw_cost() < work;
+    is_easy.then(|| parts.into_route().ok())?
 }
 
 fn assemble(
@@ -108,42 +116,39 @@ fn assemble(
     is_core: &[bool],
     marginal: Marginal,
     effort: Effort,
-) -> Result<Route<Enveloped>, Obstacle> {
+) -> Result<Parts, Obstacle> {
     let (frame, tape, built) = build::build(&marginal, effort);
     let built = built.map_err(|failure| explain(joint, &marginal.kept, &frame, failure))?;
-    let forward = Forward::new(joint, is_core);
-    let latent = marginal.latent.iter().map(|latent| latent.0);
-    let account = [
-        phrase(joint, "integrated out", latent),
-        phrase(
-            joint,
-            "bounded the density of",
-            marginal.kept.iter().copied(),
-        ),
-        (!built.has_proved_tails).then(|| "extrapolated the farthest tails".into()),
-        phrase(joint, "drew forwards", forward.unknowns.iter().copied()),
-    ];
-    let envelope = Envelope(Arc::new(Parts {
+    Ok(Parts {
         joint: Arc::clone(joint),
         latents: Latents::new(&marginal.graph, &marginal.latent),
+        integrated: Vec::from_iter(marginal.latent.iter().map(|latent| latent.0)),
         scales: marginal.scales,
         kept: marginal.kept,
         tape,
         frame,
         built,
-        forward,
-    }));
-    let parts = Arc::clone(&envelope.0);
-    let evidence = Finding {
-        name: "log marginal likelihood",
-        compute: Box::new(move || parts.log_marginal_likelihood()),
-    };
-    let chain =
-        Rejection::new(envelope, 0.0).map_err(|error| blame(joint, 0, &error.to_string()))?;
+        forward: Forward::new(joint, is_core),
+    })
+}
+
+/// Rejection from a proposal whose log weights are at most 0.
+fn route_by<P: Proposal<State = Vec<f64>> + Send + Sync + 'static>(
+    joint: &Joint,
+    proposal: P,
+    log_marginal_likelihood: fn(&P) -> (f64, Option<f64>),
+    account: &[Option<String>],
+) -> Result<Route<Enveloped>, Obstacle> {
+    let shared = Arc::new(proposal);
+    let proposal = Arc::clone(&shared);
+    let chain = Rejection::new(Envelope { proposal }, 0.0);
     Ok(Route {
-        chain,
-        account: account.into_iter().flatten().collect(),
-        findings: vec![evidence],
+        chain: chain.map_err(|error| blame(joint, 0, &error.to_string()))?,
+        account: account.iter().flatten().cloned().collect(),
+        findings: vec![Finding {
+            name: "log marginal likelihood",
+            compute: Box::new(move || log_marginal_likelihood(&shared)),
+        }],
     })
 }
 
@@ -202,6 +207,17 @@ fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Ob
 }
 
 impl Parts {
+    fn into_route(self) -> Result<Route<Enveloped>, Obstacle> {
+        let joint = Arc::clone(&self.joint);
+        let account = [
+            phrase(&joint, "integrated out", self.integrated.clone()),
+            phrase(&joint, "bounded the density of", self.kept.clone()),
+            (!self.built.has_proved_tails).then(|| "extrapolated the farthest tails".into()),
+            phrase(&joint, "drew forwards", self.forward.unknowns.clone()),
+        ];
+        route_by(&joint, self, Self::log_marginal_likelihood, &account)
+    }
+
     /// The envelope's mass times the mean weight of some proposals, with its standard error.
     fn log_marginal_likelihood(&self) -> (f64, Option<f64>) {
         let hat = &self.built.hat;
@@ -214,22 +230,20 @@ impl Parts {
         let value = hat.mass + self.frame.log_volume() + trial.acceptance.ln();
         (value, Some(trial.standard_error / trial.acceptance))
     }
-}
 
-impl Envelope {
     /// About the work of a draw, as in [`step_cost`](crate::BoundingChain::step_cost).
-    pub fn draw_cost(&self) -> f64 {
-        let Parts {
+    fn draw_cost(&self) -> f64 {
+        let Self {
             tape,
             built,
             latents,
             ..
-        } = &*self.0;
+        } = self;
         (16.0 + built.unsure * tape.cost() as f64) / built.acceptance + latents.cost() as f64
     }
 }
 
-impl Proposal for Envelope {
+impl Proposal for Parts {
     /// The point on the axes until it is accepted, and then the unknowns.
     type State = Vec<f64>;
 
@@ -239,9 +253,9 @@ impl Proposal for Envelope {
 
     /// A log weight that is sure to pass `floor` is given as 0, which is accepted as it would be.
     fn propose_above(&self, floor: f64, rng: &mut Stream) -> Result<(Vec<f64>, f64), Fault> {
-        let Parts {
+        let Self {
             tape, built, kept, ..
-        } = &*self.0;
+        } = self;
         let (point, height, cell) = built.hat.draw(rng);
         let log_weight = match cell.floor_at(&point) - height > floor {
             true => 0.0,
@@ -258,20 +272,39 @@ impl Proposal for Envelope {
     }
 
     fn complete(&self, point: Vec<f64>, rng: &mut Stream) -> Result<Vec<f64>, Fault> {
-        let parts = &*self.0;
-        let mut unknowns = vec![0.0; parts.scales.len()];
-        for (axis, &unknown) in parts.kept.iter().enumerate() {
-            unknowns[unknown] = parts.frame.coordinate(axis, &point);
+        let mut unknowns = vec![0.0; self.scales.len()];
+        for (axis, &unknown) in self.kept.iter().enumerate() {
+            unknowns[unknown] = self.frame.coordinate(axis, &point);
         }
-        parts.latents.draw(&mut unknowns, rng);
-        for (value, scale) in unknowns.iter_mut().zip(&parts.scales) {
+        self.latents.draw(&mut unknowns, rng);
+        for (value, scale) in unknowns.iter_mut().zip(&self.scales) {
             *value = scale.value(*value);
         }
-        parts.forward.draw(&parts.joint, &mut unknowns, rng)?;
+        self.forward.draw(&self.joint, &mut unknowns, rng)?;
         Ok(unknowns)
     }
 
     fn cost(&self) -> Option<u64> {
-        Some((self.draw_cost() * self.0.built.acceptance) as u64 + 1)
+        Some((self.draw_cost() * self.built.acceptance) as u64 + 1)
+    }
+}
+
+impl Proposal for Envelope {
+    type State = Vec<f64>;
+
+    fn propose(&self, rng: &mut Stream) -> Result<(Vec<f64>, f64), Fault> {
+        self.proposal.propose(rng)
+    }
+
+    fn propose_above(&self, floor: f64, rng: &mut Stream) -> Result<(Vec<f64>, f64), Fault> {
+        self.proposal.propose_above(floor, rng)
+    }
+
+    fn complete(&self, accepted: Vec<f64>, rng: &mut Stream) -> Result<Vec<f64>, Fault> {
+        self.proposal.complete(accepted, rng)
+    }
+
+    fn cost(&self) -> Option<u64> {
+        self.proposal.cost()
     }
 }

@@ -26,7 +26,8 @@ const ROUNDING: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
 pub(super) struct Envelope {
-    curve: Curve,
+    pub curve: Curve,
+    pub log_mass: f64,
     regions: Vec<Region>,
     cells: Vec<Cell>,
     by_mass: WeightedIndex<f64>,
@@ -43,6 +44,7 @@ impl Envelope {
         let by_mass = WeightedIndex::new(shares).map_err(|_| Refusal::Zero)?;
         Ok(Self {
             curve,
+            log_mass: total,
             regions: layout.regions,
             cells,
             by_mass,

@@ -97,10 +97,25 @@ impl Density {
         Ok(Self { envelope })
     }
 
+    /// Draws a point under the step function, and gives its x if it is under the density too.
+    pub(crate) fn attempt(&self, rng: &mut Stream) -> Result<Option<f64>, Fault> {
+        self.envelope.attempt(rng)
+    }
+
+    /// The logarithm of the mass under the step function.
+    pub(crate) fn log_bounding_mass(&self) -> f64 {
+        self.envelope.log_mass
+    }
+
+    /// The operations in the formula.
+    pub(crate) fn operations(&self) -> usize {
+        self.envelope.curve.formula.cost()
+    }
+
     /// An exact draw, or none. Neither depends on the state, so moving to it keeps the law.
     fn offer(&self, seed: &Seed) -> Result<Option<f64>, Fault> {
         let mut rng = seed.stream();
-        let mut attempts = (0..PROPOSALS).map(|_| self.envelope.attempt(&mut rng));
+        let mut attempts = (0..PROPOSALS).map(|_| self.attempt(&mut rng));
         attempts.find_map(Result::transpose).transpose()
     }
 }

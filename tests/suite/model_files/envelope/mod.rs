@@ -2,6 +2,7 @@
 
 mod examples;
 mod kinds;
+mod lone;
 mod refusals;
 mod ties;
 

@@ -1,0 +1,97 @@
+//! A model with one continuous unknown, drawn by the steps of [`Density`].
+//!
+//! Those are slower than planes on much data, but they follow poles and limits such as 0/0.
+
+use std::sync::Arc;
+
+use super::typed::log_formula;
+use super::{EVIDENCE_POINTS, EVIDENCE_WORK};
+use crate::direct::Proposal;
+use crate::language::forward::Forward;
+use crate::language::{Id, Joint};
+use crate::models::Density;
+use crate::{Bounds, Fault, Stream};
+
+/// The proposals among which to look for a point that tells the formula's constant.
+const TRIES: usize = 1 << 14;
+
+pub(super) struct Lone {
+    joint: Arc<Joint>,
+    pub unknown: usize,
+    density: Density,
+    /// The file's log density less the formula's.
+    constant: f64,
+    pub forward: Forward,
+}
+
+impl Lone {
+    /// `is_core` tells the unknowns that bear on the data.
+    pub fn new(joint: &Arc<Joint>, is_core: &[bool]) -> Option<Self> {
+        let mut core = (0..is_core.len()).filter(|&unknown| is_core[unknown]);
+        let unknown = core.next().filter(|_| core.next().is_none())?;
+        let own = Some(&joint.unknowns[unknown]).filter(|own| !own.support.is_whole)?;
+        let support = Bounds::new(own.support.low, own.support.high);
+        let density = Density::from_log(&log_formula(joint, own)?, support).ok()?;
+        let mut rng = Stream::new(0);
+        let points = (0..TRIES).filter_map(|_| density.attempt(&mut rng).ok()?);
+        let constant = (points.take(16))
+            .map(|x| with_constants(joint, unknown, x) - density.log_density(x))
+            .find(|constant| constant.is_finite())?;
+        Some(Self {
+            joint: Arc::clone(joint),
+            unknown,
+            density,
+            constant,
+            forward: Forward::new(joint, is_core),
+        })
+    }
+
+    /// The steps' mass times the share of some proposals that is accepted, with its standard error.
+    pub fn log_marginal_likelihood(&self) -> (f64, Option<f64>) {
+        let count = (EVIDENCE_WORK / self.work()).clamp(EVIDENCE_POINTS[0], EVIDENCE_POINTS[1]);
+        let mut rng = Stream::new(1);
+        let accepted = (0..count).filter(|_| matches!(self.density.attempt(&mut rng), Ok(Some(_))));
+        let (accepted, count) = (accepted.count() as f64, count as f64);
+        let value = self.constant + self.density.log_bounding_mass() + (accepted / count).ln();
+        // With one more refusal, since to have seen none does not show that there are none.
+        let variance = (count + 1.0 - accepted) / (count * accepted);
+        (value, Some(variance.sqrt()))
+    }
+
+    fn work(&self) -> u64 {
+        16 + (self.density.operations() + self.forward.operations()) as u64
+    }
+}
+
+impl Proposal for Lone {
+    type State = Vec<f64>;
+
+    /// The steps have judged the point already, so its weight is 1 or 0.
+    fn propose(&self, rng: &mut Stream) -> Result<(Vec<f64>, f64), Fault> {
+        let Some(x) = self.density.attempt(rng)? else {
+            return Ok((Vec::new(), f64::NEG_INFINITY));
+        };
+        let mut unknowns = vec![0.0; self.joint.unknowns.len()];
+        unknowns[self.unknown] = x;
+        Ok((unknowns, 0.0))
+    }
+
+    fn complete(&self, mut unknowns: Vec<f64>, rng: &mut Stream) -> Result<Vec<f64>, Fault> {
+        self.forward.draw(&self.joint, &mut unknowns, rng)?;
+        Ok(unknowns)
+    }
+
+    fn cost(&self) -> Option<u64> {
+        Some(self.work())
+    }
+}
+
+/// The log density of the unknown at `x` and of the data. No draw depends on it.
+fn with_constants(joint: &Joint, unknown: usize, x: f64) -> f64 {
+    let values = joint.expressions.values(&vec![x; joint.unknowns.len()]);
+    let of = |id: Id| values[id.index()];
+    let data = joint.observations.iter();
+    let data = data.map(|datum| datum.law.log_density(&datum.values, of));
+    let terms = joint.terms.iter().map(|term| of(term.value));
+    joint.unknowns[unknown].law.log_density(&[x], of) + data.chain(terms).sum::<f64>()
+}
