@@ -174,6 +174,10 @@ impl Function {
         FUNCTIONS.iter().map(|function| function.name)
     }
 
+    pub fn is_periodic(&self) -> bool {
+        matches!(self.shape, Shape::Wave(_) | Shape::Tangent)
+    }
+
     /// Encloses the values on `argument`, and is the whole line if there are none.
     pub fn over(&self, argument: Interval) -> Interval {
         self.enclose(argument)

@@ -5,6 +5,7 @@
 mod expansion;
 mod function;
 mod grammar;
+mod indeterminate;
 mod interval;
 mod jet;
 mod lexer;
@@ -23,6 +24,7 @@ use std::cell::Cell;
 pub(crate) use expansion::Expansion;
 use function::Function;
 pub(crate) use grammar::{Expression, Form, Grammar, Parser, Usage};
+pub(crate) use indeterminate::ON_INFINITY;
 pub(crate) use interval::Interval;
 pub(crate) use lexer::{Dialect, Token, tokens};
 pub(crate) use logarithms::{log_difference, log_sum};
@@ -98,9 +100,15 @@ impl Formula {
         self.run(
             sides.map(Enclosure::from),
             |number| Interval::point(number).into(),
-            |function, argument| Ok(function.enclose(argument.values)?.after(argument)),
+            |function, argument| {
+                let mut result = function.enclose(argument.values)?;
+                result.maybe_undefined |= function.may_be_indeterminate(argument.values.into())?;
+                Ok(result.after(argument))
+            },
             |operator, left, right| {
-                let result = operator.enclose(left.values, right.values)?;
+                let mut result = operator.enclose(left.values, right.values)?;
+                let (a, b) = (left.values.into(), right.values.into());
+                result.maybe_undefined |= operator.may_be_indeterminate(a, b)?;
                 Ok(result.after(left).after(right))
             },
         )
@@ -127,15 +135,18 @@ impl Formula {
             |function, argument| match replacement() {
                 Some(values) => Ok(values.into()),
                 None => {
-                    let values = argument.whole().value;
-                    doubt(values.clamp(function.domain) != values);
+                    let whole = argument.whole();
+                    doubt(whole.value.clamp(function.domain) != whole.value);
+                    doubt(function.may_be_indeterminate(whole)?);
                     argument.call(function)
                 }
             },
             |operator, left, right| match replacement() {
                 Some(values) => Ok(values.into()),
                 None => {
-                    doubt(operator.may_be_undefined(left.whole().value, right.whole().value));
+                    let (a, b) = (left.whole(), right.whole());
+                    doubt(operator.may_be_undefined(a.value, b.value));
+                    doubt(operator.may_be_indeterminate(a, b)?);
                     left.combine(operator, right)
                 }
             },

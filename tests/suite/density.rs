@@ -339,6 +339,43 @@ fn other_refusals_give_their_reason() {
 }
 
 #[test]
+fn a_form_with_no_value_is_refused_on_a_stretch_and_passes_at_a_point() {
+    for form in [
+        "max(x - 2, 0)/H",
+        "ln(H/9)/ln(H/18)",
+        "sin(ln(H))",
+        "cos(1/H)",
+        "atan(ln(H) - ln(2*H))",
+    ] {
+        let form = form.replace('H', "max(abs(x + 0.3) - 0.001, 0)");
+        assert_refused(
+            PLAIN,
+            &format!("1 + 0.01*{form}"),
+            [-1.0, 1.0],
+            "at x = -0.",
+        );
+        assert_refused(
+            LOG,
+            &format!("0.01*{form} - x^2"),
+            [-1.0, f64::INFINITY],
+            "at x = -0.",
+        );
+    }
+    for formula in [
+        "2 + cos(1/x)",
+        "2 + sin(ln(abs(x)))",
+        "ln(abs(x)/9)/ln(abs(x)/18)",
+    ] {
+        assert_share(
+            draws(PLAIN, formula, -1.0, 1.0, 4000)
+                .iter()
+                .map(|&x| x > 0.0),
+            0.5,
+        );
+    }
+}
+
+#[test]
 fn the_log_density_is_that_of_the_formula() {
     let density = Density::new("3*x", Bounds::new(0.0, 2.0)).unwrap();
     assert_eq!(density.log_density(2.0), 6_f64.ln());

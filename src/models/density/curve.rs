@@ -2,7 +2,7 @@
 
 use super::refusal::Refusal;
 use super::region::{Axis, Region};
-use crate::formula::{Expansion, Formula, Interval, Undefined, Wide};
+use crate::formula::{Expansion, Formula, Interval, ON_INFINITY, Undefined, Wide};
 
 /// Whether a formula gives the density or its logarithm.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,7 +74,14 @@ impl Curve {
     pub fn over(&self, region: &Region) -> Result<Heights, Refusal> {
         let found = if region.axis == Axis::Floats {
             let enclosure = self.formula.enclose(region.span);
-            enclosure.map(|found| (Wide::from(found.values), found.maybe_undefined))
+            enclosure.and_then(|found| {
+                // Plain intervals cannot tell that a quotient by 0 is infinite.
+                let finely = || self.formula.enclose_finely(0.0, region.span.into(), None);
+                match found.maybe_undefined.then(finely) {
+                    Some(Err(flaw @ Undefined(ON_INFINITY))) => Err(flaw),
+                    _ => Ok((Wide::from(found.values), found.maybe_undefined)),
+                }
+            })
         } else {
             let expansion = region
                 .expansion

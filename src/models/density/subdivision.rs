@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::refusal::Refusal;
 use super::region::{Axis, Region};
 use crate::cancel;
-use crate::formula::{log_difference, log_sum};
+use crate::formula::{ON_INFINITY, log_difference, log_sum};
 
 const MAX_SPLITS: usize = 1 << 17;
 /// Splits times the formula's instructions: a long formula gets fewer splits.
@@ -83,7 +83,15 @@ pub(super) fn search_for_flaws(
         if curve.over(&region)?.is_doubtful
             && let Some(parts) = region.bisect()
         {
-            curve.at(&region, parts[0].span.high)?;
+            match curve.at(&region, parts[0].span.high) {
+                // It may be a single point, as for sin(1/x). A stretch shows in a smaller part.
+                Ok(_)
+                | Err(Refusal::Undefined {
+                    operation: ON_INFINITY,
+                    ..
+                }) => {}
+                Err(flaw) => return Err(flaw),
+            }
             regions.extend(parts);
         }
     }
