@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::curve::Curve;
 use super::sum::{AtomId, Sum};
+use crate::language::Function;
 
 /// A function of the coordinates. It has a value everywhere, which may be infinite.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -99,7 +100,7 @@ impl Graph {
         let is_finite = match &atom {
             Atom::Curve(Curve::Log, a) if !self.is_positive(a) => false,
             Atom::Curve(Curve::LogFactorial, a) if !self.is_non_negative(a) => false,
-            Atom::Curve(Curve::Other(_), _) => false,
+            Atom::Curve(Curve::Other(Function::Probit), _) => false,
             _ => atom.operands().all(|operand| self.is_finite(operand)),
         };
         let depth = 1 + atom.parts().map(|id| self.depth(id)).max().unwrap_or(0);
@@ -169,6 +170,20 @@ impl Graph {
     pub fn is_finite(&self, sum: &Sum) -> bool {
         let is_finite = |term: &(AtomId, f64)| self.entries[term.0 as usize].is_finite;
         sum.constant.is_finite() && sum.terms.iter().all(is_finite)
+    }
+
+    /// Whether it may be +∞.
+    pub fn may_be_infinite(&self, sum: &Sum) -> bool {
+        let may_add_infinity = |&(id, by): &(AtomId, f64)| {
+            let entry = &self.entries[id as usize];
+            match &self[id] {
+                _ if entry.is_finite => false,
+                Atom::Curve(Curve::Log, a) if self.is_finite(a) => by < 0.0,
+                Atom::Curve(Curve::LogFactorial, a) if self.is_finite(a) => by > 0.0,
+                _ => by > 0.0 || !entry.is_non_negative,
+            }
+        };
+        sum.constant == f64::INFINITY || sum.terms.iter().any(may_add_infinity)
     }
 
     /// The wanted atoms that a sum reaches through wanted ones, each after its parts.

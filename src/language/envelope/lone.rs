@@ -4,15 +4,15 @@
 
 use std::sync::Arc;
 
-use super::typed::log_formula;
+use super::typed::{left_out, log_formula};
 use super::{EVIDENCE_POINTS, EVIDENCE_WORK};
 use crate::direct::Proposal;
+use crate::language::Joint;
 use crate::language::forward::Forward;
-use crate::language::{Id, Joint};
 use crate::models::Density;
-use crate::{Bounds, Fault, Stream};
+use crate::{Bounds, Error, Fault, Stream};
 
-/// The proposals among which to look for a point that tells the formula's constant.
+/// The proposals among which to look for a point at which the prior is finite.
 const TRIES: usize = 1 << 14;
 
 pub(super) struct Lone {
@@ -25,23 +25,29 @@ pub(super) struct Lone {
 }
 
 impl Lone {
-    /// `is_core` tells the unknowns that bear on the data.
-    pub fn new(joint: &Arc<Joint>, is_core: &[bool]) -> Option<Self> {
+    /// `is_core` tells the unknowns that bear on the data. It fails with the reason for which
+    /// `density` refuses the formula, or with none if there is no formula.
+    pub fn new(joint: &Arc<Joint>, is_core: &[bool]) -> Result<Self, Option<String>> {
         let mut core = (0..is_core.len()).filter(|&unknown| is_core[unknown]);
-        let unknown = core.next().filter(|_| core.next().is_none())?;
-        let own = Some(&joint.unknowns[unknown]).filter(|own| !own.support.is_whole)?;
+        let unknown = core.next().filter(|_| core.next().is_none()).ok_or(None)?;
+        let own = &joint.unknowns[unknown];
+        let formula = (!own.support.is_whole).then(|| log_formula(joint, own));
         let support = Bounds::new(own.support.low, own.support.high);
-        let density = Density::from_log(&log_formula(joint, own)?, support).ok()?;
+        let density = match Density::from_log(&formula.flatten().ok_or(None)?, support) {
+            Ok(density) => density,
+            Err(Error::Parameter { cause, .. }) => return Err(Some(cause)),
+            Err(_) => return Err(None),
+        };
         let mut rng = Stream::new(0);
         let points = (0..TRIES).filter_map(|_| density.attempt(&mut rng).ok()?);
-        let constant = (points.take(16))
-            .map(|x| with_constants(joint, unknown, x) - density.log_density(x))
-            .find(|constant| constant.is_finite())?;
-        Some(Self {
+        let mut constants = points.take(16).map(|x| left_out(joint, own, x));
+        Ok(Self {
             joint: Arc::clone(joint),
             unknown,
+            constant: constants
+                .find(|constant| constant.is_finite())
+                .ok_or(None)?,
             density,
-            constant,
             forward: Forward::new(joint, is_core),
         })
     }
@@ -84,14 +90,4 @@ impl Proposal for Lone {
     fn cost(&self) -> Option<u64> {
         Some(self.work())
     }
-}
-
-/// The log density of the unknown at `x` and of the data. No draw depends on it.
-fn with_constants(joint: &Joint, unknown: usize, x: f64) -> f64 {
-    let values = joint.expressions.values(&vec![x; joint.unknowns.len()]);
-    let of = |id: Id| values[id.index()];
-    let data = joint.observations.iter();
-    let data = data.map(|datum| datum.law.log_density(&datum.values, of));
-    let terms = joint.terms.iter().map(|term| of(term.value));
-    joint.unknowns[unknown].law.log_density(&[x], of) + data.chain(terms).sum::<f64>()
 }

@@ -87,7 +87,13 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Enveloped>, Obstacle> {
     match marginal.and_then(|marginal| assemble(joint, &is_core, marginal, Effort::Full)) {
         Ok(parts) => parts.into_route(),
         Err(obstacle) => {
-            let lone = Lone::new(joint, &is_core).ok_or(obstacle)?;
+            let lone = Lone::new(joint, &is_core).map_err(|cause| match cause {
+                Some(cause) => Obstacle {
+                    reason: format!("{}; as a formula in x, {cause}", obstacle.reason),
+                    ..obstacle
+                },
+                None => obstacle,
+            })?;
             let account = [
                 phrase(joint, "bounded by steps the density of", [lone.unknown]),
                 phrase(joint, "drew forwards", lone.forward.unknowns.clone()),

@@ -80,6 +80,10 @@ impl<'a> Translator<'a> {
             Node::Apply(function, a) => {
                 let ((low, high), range) = (domain(function), expressions.range(a));
                 in_domain = self.guard_on(a, &|graph, x| between(graph, x, range, low, high));
+                if matches!(function, Function::Sin | Function::Cos | Function::Tan) {
+                    let x = &self.done[a.index()].value;
+                    in_domain = not_all_infinite(&mut self.graph, [x]);
+                }
             }
             _ => {}
         }
@@ -151,6 +155,32 @@ pub(super) fn between(graph: &mut Graph, x: &Sum, range: Range, low: f64, high: 
         guard = guard + graph.require_at_most(x, &high.into());
     }
     guard
+}
+
+/// The guard against values that are all +∞.
+fn not_all_greatest<const N: usize>(graph: &mut Graph, values: [&Sum; N]) -> Sum {
+    if !values.iter().all(|x| graph.may_be_infinite(x)) {
+        return Sum::default();
+    }
+    let lesser = Sum::total(values.map(|x| graph.less(x, &f64::MAX.into())));
+    graph.require_less(&Sum::default(), &lesser)
+}
+
+/// The guard against values that are all infinite, of either sign.
+fn not_all_infinite<const N: usize>(graph: &mut Graph, values: [&Sum; N]) -> Sum {
+    if values.iter().any(|x| graph.is_finite(x)) {
+        return Sum::default();
+    }
+    let sizes = values.map(|x| graph.curve(Curve::Abs, x));
+    not_all_greatest(graph, sizes.each_ref())
+}
+
+/// The guard against x + y being ∞ − ∞.
+fn has_sum(graph: &mut Graph, x: &Sum, y: &Sum) -> Sum {
+    if graph.is_finite(x) || graph.is_finite(y) {
+        return Sum::default();
+    }
+    not_all_greatest(graph, [x, &-y.clone()]) + not_all_greatest(graph, [&-x.clone(), y])
 }
 
 fn domain(function: Function) -> (f64, f64) {
@@ -243,8 +273,14 @@ fn combine(
 ) -> Result<(Sum, Sum), &'static str> {
     let mut guard = Sum::default();
     let result = match (operator, y.as_constant()) {
-        (Operator::Add, _) => x.clone() + y,
-        (Operator::Subtract, _) => x.clone() - y,
+        (Operator::Add, _) => {
+            guard = has_sum(graph, x, y);
+            x.clone() + y
+        }
+        (Operator::Subtract, _) => {
+            guard = has_sum(graph, x, &-y.clone());
+            x.clone() - y
+        }
         (Operator::Multiply, _) => graph.multiply(x, y),
         (Operator::Divide, divisor) => {
             let inverse = match divisor {
@@ -255,6 +291,7 @@ fn combine(
                 let size = graph.curve(Curve::Abs, x) + graph.curve(Curve::Abs, y);
                 guard = graph.require_less(&Sum::default(), &size);
             }
+            guard = guard + not_all_infinite(graph, [x, y]);
             graph.multiply(x, &inverse)
         }
         (Operator::Power, Some(exponent)) if exponent.fract() == 0.0 => {

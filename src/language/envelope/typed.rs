@@ -4,6 +4,9 @@
 //! the two differ, such as a comparison or a parameter that may be invalid, leaves no formula.
 
 use std::collections::HashMap;
+use std::f64::consts::{PI, TAU};
+
+use libm::lgamma;
 
 use crate::language::Distribution::{self, *};
 use crate::language::{Function, Id, Joint, Law, Node, Operator, Unknown};
@@ -17,7 +20,7 @@ struct Part(String, Option<f64>);
 
 pub(super) fn log_formula(joint: &Joint, unknown: &Unknown) -> Option<String> {
     let arena = &joint.expressions;
-    let varies = |law: &Law| law.inputs().any(|id| arena.as_constant(id).is_none());
+    let varies = |law| varies(joint, law);
     let data = Vec::from_iter(joint.observations.iter().filter(|datum| varies(&datum.law)));
     let is_valid = |law: &Law| {
         let domain = |at| law.distribution.parameter(at, law.parameters.len()).1;
@@ -51,6 +54,40 @@ pub(super) fn log_formula(joint: &Joint, unknown: &Unknown) -> Option<String> {
         summands.push(text);
     }
     Some(summands.join("+"))
+}
+
+/// The file's log density less the formula. `x` is any point at which the unknown's prior is finite.
+pub(super) fn left_out(joint: &Joint, unknown: &Unknown, x: f64) -> f64 {
+    let of = |id| joint.expressions.as_constant(id).unwrap_or(f64::NAN);
+    let of_kernel = |law: &Law, x: f64| match law.distribution {
+        Normal | LogNormal => -TAU.ln() / 2.0,
+        Student => -PI.ln() / 2.0,
+        Uniform => -(of(law.parameters[1]) - of(law.parameters[0])).ln(),
+        Poisson | NegativeBinomial => -lgamma(x + 1.0),
+        Binomial => {
+            let size = of(law.parameters[1]);
+            lgamma(size + 1.0) - lgamma(x + 1.0) - lgamma(size - x + 1.0)
+        }
+        _ => 0.0,
+    };
+    let data = joint
+        .observations
+        .iter()
+        .map(|datum| match varies(joint, &datum.law) {
+            true => of_kernel(&datum.law, datum.values[0]),
+            false => datum.law.log_density(&datum.values, of),
+        });
+    let untruncated = Law {
+        lower: None,
+        upper: None,
+        ..unknown.law.clone()
+    };
+    let of_truncation = unknown.law.log_density(&[x], of) - untruncated.log_density(&[x], of);
+    of_truncation + of_kernel(&untruncated, x) + data.sum::<f64>()
+}
+
+fn varies(joint: &Joint, law: &Law) -> bool {
+    (law.inputs()).any(|id| joint.expressions.as_constant(id).is_none())
 }
 
 struct Writer<'a> {
@@ -189,27 +226,29 @@ fn kernel(law: Distribution, values: &[Part], p: &[&Part]) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::log_formula;
+    use super::{left_out, log_formula};
     use crate::formula::Formula;
     use crate::language::compiled;
 
     const DATA: &str = r#"{"y": 0.4, "k": 3, "zero": 0, "one": 1}"#;
 
-    /// The formula less the file's log density at some points, if there is a formula.
+    /// The formula with its constant, less the file's log density, at some points, if there is a formula.
     fn gaps(statements: &str) -> Option<[f64; 3]> {
         let joint = compiled(&format!("model {{ {statements} }}"), DATA);
         let formula = Formula::parse(&log_formula(&joint, &joint.unknowns[0])?).unwrap();
-        Some([0.15, 0.5, 0.93].map(|x| formula.value(x) - joint.log_density(&[x])))
+        Some([0.15, 0.5, 0.93].map(|x| {
+            formula.value(x) + left_out(&joint, &joint.unknowns[0], x) - joint.log_density(&[x])
+        }))
     }
 
     #[test]
-    fn each_law_and_function_differs_from_the_files_by_a_constant() {
+    fn each_law_and_function_has_the_files_density() {
         let priors = "dnorm(-1, 3); dlnorm(1, 2); dt(2, 3, 4); dgamma(1, 2); dgamma(0.3, 2); \
             dexp(3); dweib(2, 3); dbeta(0.5, 1); dunif(-1, 2); dnorm(1, 2) T(0.1, 1)";
         let laws = "y ~ dnorm(-x, 2*x); y ~ dlnorm(x, 3*x); y ~ dt(x, 2*x, 5*x); \
             y ~ dgamma(3*x, x); y ~ dexp(x); y ~ dweib(2*x, x); y ~ dbeta(x, 3*x); k ~ dpois(x); \
             zero ~ dpois(x); k ~ dnegbin(x, 4*x); k ~ dbin(x, 7); k ~ dbin(x, 3); one ~ dbern(x); \
-            zero ~ dbern(x); y ~ dunif(0, 1); target += min(x, 0.4) - max(x, 0.6)/(1e-3 - x)^-2; \
+            zero ~ dbern(x); y ~ dunif(0, 3); target += min(x, 0.4) - max(x, 0.6)/(1e-3 - x)^-2; \
             target += arccosh(1 + x) - -x^2";
         let functions = "abs exp log sqrt logit ilogit phi cloglog icloglog loggam logfact sin cos \
             tan arcsin arccos arctan sinh cosh tanh arcsinh arctanh";
@@ -219,11 +258,8 @@ mod tests {
         let others = laws.split(';').map(String::from).chain(terms);
         let models = others.map(|other| format!("x ~ dbeta(2, 3); {other}"));
         for model in models.chain(priors.split(';').map(|prior| format!("x ~ {prior}"))) {
-            let [first, rest @ ..] = gaps(&model).expect(&model);
-            assert!(
-                rest.iter().all(|gap| (gap - first).abs() < 1e-12),
-                "{model}"
-            );
+            let gaps = gaps(&model).expect(&model);
+            assert!(gaps.iter().all(|gap| gap.abs() < 1e-12), "{model}");
         }
     }
 

@@ -142,6 +142,10 @@ impl Expander<'_> {
             }
             Node::Combine(Operator::Divide, a, b) => {
                 let (a, b) = (self.polynomial(a)?, self.polynomial(b)?);
+                // As a product, 0/0 would be 0.
+                if b.as_constant() == Some(0.0) {
+                    return Err(not_finite());
+                }
                 let reciprocal = self.power(b, -1.0)?;
                 self.times(&a, &reciprocal)
             }

@@ -8,6 +8,7 @@ mod forwards;
 mod language;
 mod normals;
 mod rates;
+mod undefined;
 
 use perfectsim::catalog::front::AuditSettings;
 use perfectsim::catalog::{Arguments, Model, Refusal};

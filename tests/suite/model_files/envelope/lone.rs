@@ -76,3 +76,12 @@ fn a_limit_with_data_and_a_prediction() {
     assert_cdf(angles, cdf(density, &[-3.0, 0.0, 3.0]));
     assert_audit_passes(&model);
 }
+
+#[test]
+fn the_marginal_likelihood_keeps_digits_that_floats_lose() {
+    by_steps(
+        "x ~ dunif(-1e-7, 1e-7); target += log((1 - cos(x)) / x^2)",
+        "{}",
+        0.5,
+    );
+}
