@@ -3,7 +3,7 @@
 //! Vector code here is plain Rust: a loop over the lanes of a row, with no branch in it, which the
 //! compiler widens. Rust never reorders or fuses arithmetic, so every processor gives the same bits.
 
-use pulp::Arch;
+use pulp::{Arch, WithSimd};
 
 use crate::stream::xoshiro;
 use crate::{Seed, Stream};
@@ -13,6 +13,24 @@ pub(crate) const LANES: usize = 32;
 
 /// One number of each of those draws.
 pub(crate) type Row = [f64; LANES];
+
+/// A value that starts on a cache line, so that no vector in it lies across two.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub T);
+
+/// Rows that start on a cache line.
+#[derive(Default)]
+pub(crate) struct AlignedRows(Vec<f64>);
+
+impl AlignedRows {
+    /// So many rows. They keep their values while the count stays the same.
+    pub(crate) fn get(&mut self, count: usize) -> &mut [Row] {
+        const LINE: usize = 64 / size_of::<f64>();
+        self.0.resize(count * LANES + LINE, 0.0);
+        let first = self.0.as_ptr().align_offset(64).min(LINE);
+        self.0[first..][..count * LANES].as_chunks_mut().0
+    }
+}
 
 /// The best vector instructions that this processor has.
 #[inline]
@@ -24,13 +42,17 @@ pub(crate) fn instructions() -> Arch {
     Arch::new()
 }
 
-/// The best of them whose vectors have at most 256 bits.
+/// Does work with the best instructions, on vectors of at most 256 bits.
 #[inline]
-pub(crate) fn short_instructions() -> Arch {
+pub(crate) fn dispatch_short<W: WithSimd>(work: W) -> W::Output {
     match instructions() {
+        // AVX-512 gives short vectors more registers, rotations, and logic on three operands.
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        Arch::V4(long) => Arch::V3(*long),
-        short => short,
+        Arch::V4(long) => long.vectorize(
+            #[inline(always)]
+            move || work.with_simd(*long),
+        ),
+        other => other.dispatch(work),
     }
 }
 
@@ -181,6 +203,7 @@ impl Iterator for Marks {
 
 /// A [`Stream`] in each of `N` lanes.
 #[derive(Debug, Clone)]
+#[repr(align(64))]
 pub struct Streams<const N: usize = LANES> {
     /// Each word of the generator's state, by lane.
     pub(crate) states: [[u64; N]; 4],
@@ -262,7 +285,10 @@ pub(crate) mod tests {
     /// Asserts that work on this thread gives the same result with each set of vector instructions and with none.
     pub(crate) fn assert_portable<T: PartialEq + Debug>(work: impl Fn() -> T) {
         let best = work();
-        for other in [short_instructions(), Arch::Scalar] {
+        let mut others = vec![Arch::Scalar];
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        others.extend(pulp::x86::V3::try_new().map(Arch::V3));
+        for other in others {
             IMPOSED.set(Some(other));
             let result = work();
             IMPOSED.set(None);

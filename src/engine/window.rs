@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::key::Key;
 use super::schedule::{MEMORY, Schedule, next_look_back};
 use crate::chain::StepsAbreast;
-use crate::lanes::{LANES, Row, Streams, each, upto, vectorised};
+use crate::lanes::{AlignedRows, LANES, Streams, each, upto, vectorised};
 use crate::{Bounds, Cancel};
 
 /// The costliest step that is taken abreast. The rows of a larger model would not stay in the cache.
@@ -40,8 +40,8 @@ pub(super) struct Window {
     /// By draw, and 0 for one that was not found.
     look_backs: Vec<u64>,
     values: Vec<f64>,
-    lower: Vec<Row>,
-    upper: Vec<Row>,
+    /// The lower bounds of a pass, and then the upper.
+    rows: AlignedRows,
 }
 
 impl Window {
@@ -95,7 +95,8 @@ impl Window {
                 let indices = each(|lane| self.first + places[lane.min(places.len() - 1)] as u64);
                 let [is_apart, steps] = self.pass(&run, starts, indices, look_back)?;
                 let dimension = self.dimension;
-                for (coordinate, row) in self.lower.iter().enumerate() {
+                let lower = &self.rows.get(2 * dimension)[..dimension];
+                for (coordinate, row) in lower.iter().enumerate() {
                     for (&place, &value) in places.iter().zip(row) {
                         self.values[place * dimension + coordinate] = value;
                     }
@@ -127,12 +128,9 @@ impl Window {
         indices: [u64; LANES],
         look_back: u64,
     ) -> Option<[[u64; LANES]; 2]> {
-        let Self { lower, upper, .. } = self;
-        lower.clear();
-        upper.clear();
-        for start in starts {
-            lower.push([start.lower; LANES]);
-            upper.push([start.upper; LANES]);
+        let (lower, upper) = self.rows.get(2 * starts.len()).split_at_mut(starts.len());
+        for (coordinate, start) in starts.iter().enumerate() {
+            (lower[coordinate], upper[coordinate]) = ([start.lower; LANES], [start.upper; LANES]);
         }
         let keys: [Key; LANES] = each(|lane| Key::new(run.seed, indices[lane]));
         let (mut is_apart, mut steps) = ([1; LANES], [0; LANES]);

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::names::Names;
 use crate::coupler::Coupler;
-use crate::lanes::{LANES, Row, Streams};
+use crate::lanes::{Aligned, LANES, Row, Streams};
 use crate::{Bounds, Fault, Ordered, StateSet, Stream, cancel};
 
 /// A sweep looks for a cancellation after this many coordinates.
@@ -152,18 +152,18 @@ impl<F: Coupler, P: Parameters> SweepsAbreast for Conditionals<F, P> {
         fixed: &[bool],
         rng: &mut Streams,
     ) -> Option<()> {
-        let mut parameter = Bounds::point([0.0; LANES]);
+        let Aligned(parameter) = &mut Aligned(Bounds::point([0.0; LANES]));
         for (row, family) in self.families.iter().enumerate() {
             let (coordinate, range) = (self.first + row, family.parameters());
             if fixed[coordinate] {
                 continue;
             }
             let state = Bounds::new(&**lower, &**upper);
-            if !(self.parameters).over_abreast(row, state, range, &mut parameter) {
+            if !(self.parameters).over_abreast(row, state, range, parameter) {
                 return None;
             }
             let draws = Bounds::new(&mut lower[coordinate], &mut upper[coordinate]);
-            family.bounds_abreast(&parameter, rng, draws);
+            family.bounds_abreast(parameter, rng, draws);
         }
         Some(())
     }

@@ -139,7 +139,7 @@ impl BandSearch {
         }
         let (before, found, mut count) = (&self.before[..], &mut self.found[..], 0);
         for (later, &[column, row]) in self.boxes.iter().enumerate().skip(first_later) {
-            for block in 0..=later / BLOCK {
+            for block in upto(later / BLOCK + 1) {
                 let between = |first: u32| -> Set {
                     let first = block * length + first as usize;
                     let (near, far) = (&before[first], &before[first + bands.span]);

@@ -6,7 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use super::layout::{Layout, Sites, WORDS};
 use super::thresholds::{ByCount, Thresholds, select};
-use crate::lanes::{Streams, each, short_instructions, upto};
+use crate::lanes::{Streams, dispatch_short, each, upto};
 use crate::{Fault, Seed, cancel};
 
 /// A sweep looks for a cancellation after this many updates.
@@ -79,7 +79,7 @@ impl SweepOrder {
         cross_over: bool,
         seed: &Seed,
     ) -> Result<(), Fault> {
-        short_instructions().dispatch(Sweep {
+        dispatch_short(Sweep {
             order: self,
             paths,
             cross_over,
