@@ -4,7 +4,7 @@
 //! That is right at a single point. But `max`, `floor` and their like can hold an operand at exactly
 //! 0 along a stretch, and its logarithm or reciprocal at infinity.
 
-use super::{Function, Interval, Operator, Undefined, Wide};
+use super::{Function, Interval, Operator, Wide};
 
 /// The operation that a form with an infinite operand is blamed on. 0/0 is blamed on its division.
 pub(crate) const ON_INFINITY: &str = "an operation on infinity";
@@ -13,53 +13,71 @@ fn may_be_zero(a: Wide) -> bool {
     a.value.contains(0.0) && a.size().low == f64::NEG_INFINITY
 }
 
-/// Bounds on whether it is infinite, and has not merely overflowed: whether it may be, and must be.
-fn is_infinite(a: Wide) -> [bool; 2] {
-    if a.value.low.is_finite() && a.value.high.is_finite() {
-        return [false; 2];
-    }
-    let Interval { low, high } = a.size();
-    [high, low].map(|end| end == f64::INFINITY)
+/// What intervals tell of whether something holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Holds {
+    Nowhere,
+    Perhaps,
+    Throughout,
 }
 
-fn verdict([is_possible, is_certain]: [bool; 2]) -> Result<bool, Undefined> {
-    match is_certain {
-        true => Err(Undefined(ON_INFINITY)),
-        false => Ok(is_possible),
+/// Whether it is infinite, and has not merely overflowed.
+fn is_infinite(a: Wide) -> Holds {
+    if a.value.low.is_finite() && a.value.high.is_finite() {
+        return Holds::Nowhere;
+    }
+    match a.size() {
+        Interval {
+            low: f64::INFINITY, ..
+        } => Holds::Throughout,
+        Interval {
+            high: f64::INFINITY,
+            ..
+        } => Holds::Perhaps,
+        _ => Holds::Nowhere,
     }
 }
 
 impl Function {
-    /// Whether its value may be such a form. It fails if the value must be.
+    /// Whether its value is such a form.
     #[inline]
-    pub(super) fn may_be_indeterminate(&self, argument: Wide) -> Result<bool, Undefined> {
-        verdict(is_infinite(argument).map(|holds| holds && self.is_periodic()))
+    pub(super) fn is_indeterminate(&self, argument: Wide) -> Holds {
+        match self.is_periodic() {
+            true => is_infinite(argument),
+            false => Holds::Nowhere,
+        }
     }
 }
 
 impl Operator {
-    /// Whether its result may be such a form. It fails if an infinite operand shows that it must be.
+    /// Whether an operand of exactly 0 or ±∞ has made the result such, whatever the other is.
+    pub(super) fn is_settled_by(self, operand: Wide, result: Wide) -> bool {
+        let adds = matches!(self, Self::Add | Self::Subtract);
+        let absorbs =
+            |Interval { low, high }| low == high && (low.is_infinite() || low == 0.0 && !adds);
+        absorbs(operand.value) && absorbs(result.value)
+    }
+
+    /// Whether its result is such a form. A certain 0/0 is left to the division to refuse.
     #[inline]
-    pub(super) fn may_be_indeterminate(self, a: Wide, b: Wide) -> Result<bool, Undefined> {
-        let both_infinite = || {
-            let (first, second) = (is_infinite(a), is_infinite(b));
-            [first[0] && second[0], first[1] && second[1]]
-        };
+    pub(super) fn is_indeterminate(self, a: Wide, b: Wide) -> Holds {
+        let both_infinite = || is_infinite(a).min(is_infinite(b));
         let (x, y) = match self {
-            Self::Divide => {
-                return Ok(verdict(both_infinite())? || may_be_zero(b) && may_be_zero(a));
+            Self::Divide if may_be_zero(b) && may_be_zero(a) => {
+                return both_infinite().max(Holds::Perhaps);
             }
+            Self::Divide => return both_infinite(),
             Self::Add => (a.value, -b.value),
             Self::Subtract => (a.value, b.value),
-            _ => return Ok(false),
+            _ => return Holds::Nowhere,
         };
         // The form is x − y, for infinities of one sign.
-        let (up, down) = (x.high.min(y.high), x.low.max(y.low));
-        if up < f64::INFINITY && down > f64::NEG_INFINITY {
-            return Ok(false);
+        if x.high.min(y.high) < f64::INFINITY && x.low.max(y.low) > f64::NEG_INFINITY {
+            return Holds::Nowhere;
         }
-        let has_one_sign = x.low.min(y.low) > 0.0 || x.high.max(y.high) < 0.0;
-        let [is_possible, are_infinite] = both_infinite();
-        verdict([is_possible, are_infinite && has_one_sign])
+        match x.low.min(y.low) > 0.0 || x.high.max(y.high) < 0.0 {
+            true => both_infinite(),
+            false => both_infinite().min(Holds::Perhaps),
+        }
     }
 }

@@ -24,6 +24,7 @@ use std::cell::Cell;
 pub(crate) use expansion::Expansion;
 use function::Function;
 pub(crate) use grammar::{Expression, Form, Grammar, Parser, Usage};
+use indeterminate::Holds;
 pub(crate) use indeterminate::ON_INFINITY;
 pub(crate) use interval::Interval;
 pub(crate) use lexer::{Dialect, Token, tokens};
@@ -38,6 +39,8 @@ pub(crate) use wide::Wide;
 #[derive(Clone, Debug)]
 pub(crate) struct Formula {
     program: Vec<Instruction>,
+    /// Whether only a factor of 0 makes up for an operand with no value, as in a model file.
+    pub is_strict: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,12 +66,18 @@ pub(crate) struct Undefined(pub &'static str);
 
 impl Formula {
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
-        parser::parse(text, &["x"]).map(|program| Self { program })
+        parser::parse(text, &["x"]).map(|program| Self {
+            program,
+            is_strict: false,
+        })
     }
 
     /// A formula in `x` and `y`.
     pub fn parse_in_plane(text: &str) -> Result<Self, SyntaxError> {
-        parser::parse(text, &["x", "y"]).map(|program| Self { program })
+        parser::parse(text, &["x", "y"]).map(|program| Self {
+            program,
+            is_strict: false,
+        })
     }
 
     /// How many instructions one evaluation takes.
@@ -102,13 +111,14 @@ impl Formula {
             |number| Interval::point(number).into(),
             |function, argument| {
                 let mut result = function.enclose(argument.values)?;
-                result.maybe_undefined |= function.may_be_indeterminate(argument.values.into())?;
+                result.maybe_undefined |=
+                    function.is_indeterminate(argument.values.into()) > Holds::Nowhere;
                 Ok(result.after(argument))
             },
             |operator, left, right| {
                 let mut result = operator.enclose(left.values, right.values)?;
                 let (a, b) = (left.values.into(), right.values.into());
-                result.maybe_undefined |= operator.may_be_indeterminate(a, b)?;
+                result.maybe_undefined |= operator.is_indeterminate(a, b) > Holds::Nowhere;
                 Ok(result.after(left).after(right))
             },
         )
@@ -129,28 +139,44 @@ impl Formula {
             near.and_then(|(expansion, s)| expansion.replacement(operation, s))
         };
         let doubt = |is_doubtful: bool| maybe_undefined.set(maybe_undefined.get() | is_doubtful);
-        let values = self.run(
-            [Split::new(origin, offset); 2],
-            Split::from,
-            |function, argument| match replacement() {
-                Some(values) => Ok(values.into()),
+        let is_certain = |form: Holds| {
+            doubt(form > Holds::Nowhere);
+            form == Holds::Throughout
+        };
+        // Each value says whether it has none, since the other operand may yet settle a result alone.
+        let (values, has_none) = self.run(
+            [(Split::new(origin, offset), false); 2],
+            |number| (number.into(), false),
+            |function, (argument, has_none)| match replacement() {
+                Some(values) => Ok((values.into(), has_none)),
                 None => {
                     let whole = argument.whole();
                     doubt(whole.value.clamp(function.domain) != whole.value);
-                    doubt(function.may_be_indeterminate(whole)?);
-                    argument.call(function)
+                    let has_none = has_none | is_certain(function.is_indeterminate(whole));
+                    Ok((argument.call(function)?, has_none))
                 }
             },
-            |operator, left, right| match replacement() {
-                Some(values) => Ok(values.into()),
+            |operator, (left, left_has_none), (right, right_has_none)| match replacement() {
+                Some(values) => Ok((values.into(), left_has_none | right_has_none)),
                 None => {
                     let (a, b) = (left.whole(), right.whole());
                     doubt(operator.may_be_undefined(a.value, b.value));
-                    doubt(operator.may_be_indeterminate(a, b)?);
-                    left.combine(operator, right)
+                    let result = left.combine(operator, right)?;
+                    let is_spared_by = |other: Wide, has_none: bool| {
+                        let may_spare = !self.is_strict
+                            || operator == Operator::Multiply && other.value == Interval::ZERO;
+                        may_spare && !has_none && operator.is_settled_by(other, result.whole())
+                    };
+                    let has_none = is_certain(operator.is_indeterminate(a, b))
+                        || (left_has_none && !is_spared_by(b, right_has_none))
+                        || (right_has_none && !is_spared_by(a, left_has_none));
+                    Ok((result, has_none))
                 }
             },
         )?;
+        if has_none {
+            return Err(Undefined(ON_INFINITY));
+        }
         Ok((values.whole(), maybe_undefined.get()))
     }
 

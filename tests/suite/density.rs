@@ -376,6 +376,29 @@ fn a_form_with_no_value_is_refused_on_a_stretch_and_passes_at_a_point() {
 }
 
 #[test]
+fn an_operand_that_settles_a_result_makes_up_for_a_form_with_no_value() {
+    let density = |x: f64| {
+        if x > 0.0 {
+            x * (2.0 + x.ln().sin())
+        } else {
+            0.0
+        }
+    };
+    for (build, formula) in [
+        (PLAIN, "H*(2 + sin(ln(H)))"),
+        (PLAIN, "H/(1/(2 + sin(ln(H))))"),
+        (LOG, "ln(H) + ln(2 + sin(ln(H)))"),
+    ] {
+        assert_law(
+            build,
+            &formula.replace('H', "max(x, 0)"),
+            density,
+            &[-1.0, 0.0, 1.0],
+        );
+    }
+}
+
+#[test]
 fn the_log_density_is_that_of_the_formula() {
     let density = Density::new("3*x", Bounds::new(0.0, 2.0)).unwrap();
     assert_eq!(density.log_density(2.0), 6_f64.ln());

@@ -33,7 +33,7 @@ impl Lone {
         let own = &joint.unknowns[unknown];
         let formula = (!own.support.is_whole).then(|| log_formula(joint, own));
         let support = Bounds::new(own.support.low, own.support.high);
-        let density = match Density::from_log(&formula.flatten().ok_or(None)?, support) {
+        let density = match Density::from_strict_log(&formula.flatten().ok_or(None)?, support) {
             Ok(density) => density,
             Err(Error::Parameter { cause, .. }) => return Err(Some(cause)),
             Err(_) => return Err(None),

@@ -75,7 +75,7 @@ impl Curve {
         let found = if region.axis == Axis::Floats {
             let enclosure = self.formula.enclose(region.span);
             enclosure.and_then(|found| {
-                // Plain intervals cannot tell that a quotient by 0 is infinite.
+                // Plain intervals only doubt such a form. They cannot tell that a quotient by 0 is infinite.
                 let finely = || self.formula.enclose_finely(0.0, region.span.into(), None);
                 match found.maybe_undefined.then(finely) {
                     Some(Err(flaw @ Undefined(ON_INFINITY))) => Err(flaw),

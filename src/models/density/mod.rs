@@ -61,14 +61,19 @@ impl Density {
     /// inside the support, if it is improper or has no bound that can be found, if it is zero
     /// everywhere, or if rounding would change more than about a millionth of its mass.
     pub fn new(formula: &str, support: Bounds<f64>) -> Result<Self, Error> {
-        Self::build(formula, Scale::Plain, support)
+        Self::build(formula, Scale::Plain, support, false)
     }
 
     /// The density proportional to exp(`formula`), which suits a log likelihood.
     ///
     /// The formula may be negative, or −∞ where the density is 0. The rest is as for [`new`](Self::new).
     pub fn from_log(formula: &str, support: Bounds<f64>) -> Result<Self, Error> {
-        Self::build(formula, Scale::Log, support)
+        Self::build(formula, Scale::Log, support, false)
+    }
+
+    /// As [`from_log`](Self::from_log), but undefined wherever a model file's expression would be.
+    pub(crate) fn from_strict_log(formula: &str, support: Bounds<f64>) -> Result<Self, Error> {
+        Self::build(formula, Scale::Log, support, true)
     }
 
     /// The natural logarithm of the density as typed, not normalised. It is −∞ outside the support,
@@ -77,7 +82,12 @@ impl Density {
         self.envelope.log_density(x)
     }
 
-    fn build(text: &str, scale: Scale, support: Bounds<f64>) -> Result<Self, Error> {
+    fn build(
+        text: &str,
+        scale: Scale,
+        support: Bounds<f64>,
+        is_strict: bool,
+    ) -> Result<Self, Error> {
         slice::ordered_support(support)?;
         let refuse = |cause: String| {
             let quoted = match text.char_indices().nth(QUOTED_CHARACTERS) {
@@ -86,7 +96,8 @@ impl Density {
             };
             Error::parameter(scale.formula_name(), quoted, cause)
         };
-        let formula = Formula::parse(text).map_err(|error| refuse(error.to_string()))?;
+        let mut formula = Formula::parse(text).map_err(|error| refuse(error.to_string()))?;
+        formula.is_strict = is_strict;
         let curve = Curve {
             formula,
             scale,

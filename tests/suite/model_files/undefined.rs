@@ -19,6 +19,7 @@ fn on_a_short_stretch() {
         "max(x - 0.9, 0) / h",
         "0.01 * sin(log(h))",
         "0.01 * cos(1 / h)",
+        "0.01 * h / (2 + cos(1 / h))",
         "0.01 * (log(h) - log(2 * h))",
         "0.01 * arctan(log(h) - log(h + h^2))",
     ] {
