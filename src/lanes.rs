@@ -34,7 +34,7 @@ impl AlignedRows {
 
 /// The best vector instructions that this processor has.
 #[inline]
-pub(crate) fn instructions() -> Arch {
+fn instructions() -> Arch {
     #[cfg(test)]
     if let Some(imposed) = tests::IMPOSED.get() {
         return imposed;

@@ -24,7 +24,7 @@ pub use shift_fold::ShiftFold;
 pub use shift_patch::ShiftPatch;
 pub use shrinkage::Shrinkage;
 
-use crate::lanes::{LANES, Row, Streams, upto};
+use crate::lanes::{Row, Streams};
 use crate::{Bounds, Stream};
 
 /// A family of laws on the line, coupled across the values of one parameter.
@@ -101,11 +101,10 @@ pub(crate) fn lane_by_lane<C: Coupler + ?Sized>(
     rng: &mut Streams,
     draws: Bounds<&mut Row>,
 ) {
-    for lane in upto(LANES) {
+    draws.fill(|lane| {
         let noise = rng.in_lane(lane, |rng| coupler.noise(rng));
-        let Bounds { lower, upper } = coupler.bounds(parameter.lane(lane), &noise);
-        (draws.lower[lane], draws.upper[lane]) = (lower, upper);
-    }
+        coupler.bounds(parameter.lane(lane), &noise)
+    });
 }
 
 /// Every number.

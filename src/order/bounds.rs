@@ -84,9 +84,7 @@ impl Bounds<Row> {
     #[inline(always)]
     pub(crate) fn by_lane(at: impl Fn(usize) -> Bounds<f64>) -> Self {
         let mut rows = Self::point([0.0; LANES]);
-        for lane in upto(LANES) {
-            rows.set_lane(lane, at(lane));
-        }
+        Bounds::new(&mut rows.lower, &mut rows.upper).fill(at);
         rows
     }
 
@@ -103,7 +101,7 @@ impl Bounds<Row> {
 
 impl Bounds<&mut Row> {
     #[inline(always)]
-    pub(crate) fn fill(self, at: impl Fn(usize) -> Bounds<f64>) {
+    pub(crate) fn fill(self, mut at: impl FnMut(usize) -> Bounds<f64>) {
         for lane in upto(LANES) {
             let Bounds { lower, upper } = at(lane);
             (self.lower[lane], self.upper[lane]) = (lower, upper);

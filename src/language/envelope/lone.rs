@@ -4,8 +4,8 @@
 
 use std::sync::Arc;
 
+use super::evidence_points;
 use super::typed::{left_out, log_formula};
-use super::{EVIDENCE_POINTS, EVIDENCE_WORK};
 use crate::direct::Proposal;
 use crate::language::Joint;
 use crate::language::forward::Forward;
@@ -54,7 +54,7 @@ impl Lone {
 
     /// The steps' mass times the share of some proposals that is accepted, with its standard error.
     pub fn log_marginal_likelihood(&self) -> (f64, Option<f64>) {
-        let count = (EVIDENCE_WORK / self.work()).clamp(EVIDENCE_POINTS[0], EVIDENCE_POINTS[1]);
+        let count = evidence_points(self.work());
         let mut rng = Stream::new(1);
         let accepted = (0..count).filter(|_| matches!(self.density.attempt(&mut rng), Ok(Some(_))));
         let (accepted, count) = (accepted.count() as f64, count as f64);

@@ -158,6 +158,11 @@ fn route_by<P: Proposal<State = Vec<f64>> + Send + Sync + 'static>(
     })
 }
 
+/// How many points estimate the marginal likelihood, if each takes this work.
+fn evidence_points(work: u64) -> u64 {
+    (EVIDENCE_WORK / work).clamp(EVIDENCE_POINTS[0], EVIDENCE_POINTS[1])
+}
+
 fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Obstacle {
     let name = |unknown: &usize| joint.unknowns[*unknown].name.clone();
     let names = match kept {
@@ -230,9 +235,7 @@ impl Parts {
         if self.kept.is_empty() {
             return (self.tape.value(&[], &mut Vec::new()), None);
         }
-        let count =
-            (EVIDENCE_WORK / self.tape.cost()).clamp(EVIDENCE_POINTS[0], EVIDENCE_POINTS[1]);
-        let trial = hat.trial(&self.tape, 1, count);
+        let trial = hat.trial(&self.tape, 1, evidence_points(self.tape.cost()));
         let value = hat.mass + self.frame.log_volume() + trial.acceptance.ln();
         (value, Some(trial.standard_error / trial.acceptance))
     }

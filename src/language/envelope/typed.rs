@@ -15,7 +15,6 @@ use crate::language::{Function, Id, Joint, Law, Node, Operator, Unknown};
 const MOST_BYTES: usize = 1 << 22;
 
 /// A formula in `x` that needs no brackets around it, and its value if that is constant.
-#[derive(Clone)]
 struct Part(String, Option<f64>);
 
 pub(super) fn log_formula(joint: &Joint, unknown: &Unknown) -> Option<String> {
@@ -43,10 +42,9 @@ pub(super) fn log_formula(joint: &Joint, unknown: &Unknown) -> Option<String> {
         writer.count(&part.0)?;
         writer.parts.insert(id, part);
     }
-    let mut summands = vec![writer.law(&unknown.law, &[Part("x".into(), None)])?];
+    let mut summands = vec![writer.law(&unknown.law, &Part("x".into(), None))?];
     for datum in data {
-        let values = datum.values.iter().map(|&value| number(value));
-        summands.push(writer.law(&datum.law, &Option::<Vec<_>>::from_iter(values)?)?);
+        summands.push(writer.law(&datum.law, &number(datum.values[0])?)?);
     }
     for id in terms {
         let text = writer.parts[&id].0.clone();
@@ -115,9 +113,9 @@ impl Writer<'_> {
         Some(Part(text, None))
     }
 
-    fn law(&mut self, law: &Law, values: &[Part]) -> Option<String> {
+    fn law(&mut self, law: &Law, value: &Part) -> Option<String> {
         let parameters = Vec::from_iter(law.parameters.iter().map(|id| &self.parts[id]));
-        let text = kernel(law.distribution, values, &parameters)?;
+        let text = kernel(law.distribution, value, &parameters)?;
         self.count(&text).map(|()| text)
     }
 }
@@ -179,9 +177,9 @@ fn times_log(a: &Part, less: f64, b: &str) -> String {
     }
 }
 
-/// A law's log density at these values, less what depends on neither its parameters nor a real value.
-fn kernel(law: Distribution, values: &[Part], p: &[&Part]) -> Option<String> {
-    let (value @ Part(x, datum), Part(a, _)) = (&values[0], p[0]);
+/// A law's log density at this value, less what depends on neither its parameters nor a real value.
+fn kernel(law: Distribution, value: &Part, p: &[&Part]) -> Option<String> {
+    let (Part(x, datum), Part(a, _)) = (value, p[0]);
     let b = p.get(1).map_or("", |part| &part.0);
     let binomial = |size: f64| {
         let failures = number(size - (*datum)?).filter(|_| size > 0.0 && *datum <= Some(size))?;

@@ -1,7 +1,7 @@
 //! The pass in single precision, which knows when it cannot be sure.
 
 use super::layout::{Layout, Reader, Reads, members};
-use super::{WIDTH, pull};
+use super::{WIDTH, log_odds, pull};
 use crate::lanes::{Streams, each, upto, vectorised};
 use crate::models::spin::reduced::Reduced;
 use crate::models::spin::score::{Score, Wide};
@@ -205,13 +205,8 @@ pub(super) fn rough_threshold(digits: u32) -> f32 {
 
 /// A node's log odds, halfway between those with all its neighbours low and all high.
 fn field<S: Score>(model: &Reduced, node: usize, scores: &mut Vec<S>) -> f64 {
-    model.own(node, scores);
-    let own = scores[1] - scores[0];
-    let (mut low, mut high) = (own, own);
-    for (_, weight) in model.free.edges(node) {
-        low += pull(model, node, weight, false);
-        high += pull(model, node, weight, true);
-    }
+    let low = log_odds(model, node, |_, _| false, scores);
+    let high = log_odds(model, node, |_, _| true, scores);
     0.5 * (low + high).rounded()
 }
 
