@@ -50,6 +50,8 @@ pub(crate) struct Route<C> {
     pub account: Vec<String>,
     /// Numbers found on the way, such as the log marginal likelihood.
     pub findings: Vec<Finding>,
+    /// What the user must be told, even on a quiet run.
+    pub notes: Vec<String>,
 }
 
 /// A number that a route finds. It is computed only when asked for.

@@ -153,6 +153,7 @@ where
         chain,
         account,
         findings,
+        notes,
     } = route;
     let chain = Arc::new(chain);
     let log_density = move |chain: &C, state: &Vec<f64>| {
@@ -174,13 +175,14 @@ where
         }
     };
     let schema = Schema::of_blocks(Vec::from_iter(groups.into_iter().map(block)));
-    Model::new(
+    let model = Model::new(
         method,
         schema,
         Runner::independent(&chain, log_density, append),
     )
     .with_account(account.join("; "))
-    .with_facts(move || findings.iter().map(fact).collect())
+    .with_facts(move || findings.iter().map(fact).collect());
+    notes.into_iter().fold(model, Model::with_note)
 }
 
 fn block(

@@ -155,6 +155,7 @@ fn route_by<P: Proposal<State = Vec<f64>> + Send + Sync + 'static>(
             name: "log marginal likelihood",
             compute: Box::new(move || log_marginal_likelihood(&shared)),
         }],
+        notes: Vec::new(),
     })
 }
 

@@ -138,6 +138,7 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         chain,
         account,
         findings: Vec::new(),
+        notes: Vec::new(),
     })
 }
 
