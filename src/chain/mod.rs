@@ -13,7 +13,7 @@ pub(crate) use abreast::{Abreast, StateOf, StepsAbreast};
 pub use monotone::{Monotone, Sweep};
 pub use past::{Dominated, Independent, TimeReversal};
 
-use crate::{Fault, StateSet};
+use crate::{Error, Fault, StateSet};
 
 /// A Markov chain that can step one path, or a summary of many paths at once.
 ///
@@ -92,6 +92,12 @@ pub trait BoundingChain {
     #[doc(hidden)]
     fn prefers_bounds(&self) -> bool {
         false
+    }
+
+    /// The [`Error::Growing`] that a sampler gives in the place of any draw, if trial sweeps found one.
+    #[doc(hidden)]
+    fn growth_error(&self) -> Option<&Error> {
+        None
     }
 
     /// How to step many draws at once, which changes none of them. The builder's chains have a way.

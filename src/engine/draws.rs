@@ -30,6 +30,8 @@ impl<'a, C: Dominated> Worker<'a, C> {
         let key = Key::new(sampler.seed, index);
         if let Some(workspace) = &mut self.workspace {
             workspace.past.tape.reset(key);
+        } else if let Some(error) = sampler.chain.growth_error() {
+            return Err(error.clone());
         }
         let workspace = self.workspace.get_or_insert_with(|| Workspace {
             past: Past::new(sampler.chain, key, &sampler.cancel),

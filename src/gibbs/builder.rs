@@ -181,20 +181,21 @@ impl GibbsBuilder {
     ///
     /// Where those are infinite, the first sweeps act as the dominating process. If trial sweeps
     /// never bring a coordinate's bounds in from infinity, the error is [`Error::Unbounded`].
-    /// If they grow without limit from a [`bound`](Self::bound) of yours, it is [`Error::Growing`].
+    ///
+    /// If they grow without limit from a [`bound`](Self::bound) of yours, the chain can still be
+    /// stepped by hand, and a [`Sampler`](crate::Sampler) gives [`Error::Growing`] for every draw.
     pub fn build(self) -> Result<Gibbs, Error> {
         let bounded = self.bounded();
         // A chain that an earlier version could build must keep every draw that it could give.
         let is_formula = |part: &Part| matches!(part, Part::Waiting(..));
         let spares_narrow = self.outermost.is_none() && !self.parts.iter().any(is_formula);
-        let gibbs = self.assemble()?;
-        match gibbs.first_unbounded() {
-            Some(coordinate) => Err(Error::Unbounded {
-                coordinate,
-                name: gibbs.coordinate_name(coordinate),
-            }),
-            None => super::growth::check(&gibbs, &bounded, spares_narrow).map(|()| gibbs),
+        let mut gibbs = self.assemble()?;
+        if let Some(coordinate) = gibbs.first_unbounded() {
+            let name = gibbs.coordinate_name(coordinate);
+            return Err(Error::Unbounded { coordinate, name });
         }
+        gibbs.growth_error = super::growth::check(&gibbs, &bounded, spares_narrow).err();
+        Ok(gibbs)
     }
 
     /// The chain, started under a dominating process of your own.

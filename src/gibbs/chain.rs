@@ -28,6 +28,7 @@ pub struct Gibbs {
     names: Names,
     cost: u64,
     goes_abreast: bool,
+    pub(super) growth_error: Option<Error>,
 }
 
 impl Gibbs {
@@ -54,9 +55,15 @@ impl Gibbs {
             start,
             fixed: vec![false; dimension],
             names,
+            growth_error: None,
             // A coupler takes as long as a few plain updates, and a term of a sum much less.
             cost: (4 * dimension + edges / 4) as u64,
         }
+    }
+
+    /// The chain, or at once the error that its samplers would give.
+    pub(crate) fn unless_growing(mut self) -> Result<Self, Error> {
+        self.growth_error.take().map_or(Ok(self), Err)
     }
 
     /// Conditions on an observed value, in constant time. It only narrows the start, so a chain
@@ -211,6 +218,10 @@ impl BoundingChain for Gibbs {
 
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
         self.names.get(coordinate).map(String::from)
+    }
+
+    fn growth_error(&self) -> Option<&Error> {
+        self.growth_error.as_ref()
     }
 
     fn abreast(&self) -> Option<Abreast<'_, Vec<f64>>> {

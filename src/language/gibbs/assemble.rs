@@ -197,7 +197,7 @@ fn build(writer: &Writer, updates: &[Update], reaches: &[(usize, f64)]) -> Resul
     for &(unknown, reach) in reaches {
         builder = builder.bound(coordinates[unknown], Bounds::new(-reach, reach));
     }
-    builder.names(unnamed).build()
+    builder.names(unnamed).build()?.unless_growing()
 }
 
 fn each<F>(
