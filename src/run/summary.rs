@@ -12,6 +12,8 @@ const SHOWN: usize = 12;
 const SHOWN_OF_MANY: usize = 4;
 /// Quantiles come from this many first draws, which are a fair sample since draws are independent.
 const KEPT: usize = 100_000;
+/// A set-up of this many seconds is mentioned.
+const NOTABLE_SET_UP: f64 = 0.01;
 const PROBABILITIES: [f64; 3] = [0.025, 0.5, 0.975];
 
 /// Gathers draws in bounded memory, and then reports on them.
@@ -75,11 +77,17 @@ impl<'a> Summary<'a> {
         self.draws += batch.len();
     }
 
-    pub fn report(mut self, seed: u64, seconds: f64) -> String {
+    /// The times are in seconds: of reading and building the model, and then of the draws.
+    pub fn report(mut self, seed: u64, set_up: f64, seconds: f64) -> String {
         let (model, draws) = (self.model.name(), self.draws as f64);
+        let after = match set_up >= NOTABLE_SET_UP {
+            true => format!(" after {set_up:.2} s of set-up"),
+            false => String::new(),
+        };
         let mut lines = vec![format!(
-            "{model}: {} draws from seed {seed} in {seconds:.3} s, {} draws a second",
+            "{model}: {} draws from seed {seed} in {:.3} s, {} draws a second{after}",
             self.draws,
+            set_up + seconds,
             brief(
                 if self.draws == 0 {
                     0.0

@@ -319,3 +319,11 @@ fn refusals_name_the_parameter_and_the_place() {
         );
     }
 }
+
+#[test]
+fn the_summarys_time_includes_the_set_up() {
+    let model = Arguments::new("storage").unwrap().build().unwrap();
+    let report = run::Summary::new(&model, false).report(1, 23.0, 0.5);
+    let times = "in 23.500 s, 0 draws a second after 23.00 s of set-up\n";
+    assert!(report.contains(times), "{report}");
+}

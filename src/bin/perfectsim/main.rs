@@ -11,6 +11,7 @@ mod sample;
 mod watch;
 
 use std::process::ExitCode;
+use std::time::Instant;
 
 use clap::{ArgMatches, FromArgMatches};
 use clap_complete::Shell;
@@ -29,8 +30,9 @@ fn execute(matches: &ArgMatches) -> Result<(), Failure> {
     match matches.subcommand() {
         Some(("sample", matches)) => {
             let flags = RunFlags::from_arg_matches(matches).map_err(Failure::input)?;
+            let started = Instant::now();
             let (model, inputs) = model_flags::build(matches)?;
-            sample::run(&model, &inputs, &flags)
+            sample::run(&model, &inputs, &flags, started.elapsed())
         }
         Some(("audit", matches)) => {
             let flags = AuditFlags::from_arg_matches(matches).map_err(Failure::input)?;

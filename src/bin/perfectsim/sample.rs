@@ -3,7 +3,7 @@
 use std::fs;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use perfectsim::Error;
 use perfectsim::catalog::Model;
@@ -20,7 +20,12 @@ use crate::resume::Remainder;
 use crate::watch::{self, Signal};
 
 /// `inputs` are the files that the model was read from, which no output may replace.
-pub fn run(model: &Model, inputs: &[PathBuf], flags: &RunFlags) -> Result<(), Failure> {
+pub fn run(
+    model: &Model,
+    inputs: &[PathBuf],
+    flags: &RunFlags,
+    set_up: Duration,
+) -> Result<(), Failure> {
     let (out, plot_path) = (flags.out.as_deref(), flags.plot.as_deref());
     let request = request(flags)?;
     let Settings {
@@ -83,7 +88,7 @@ pub fn run(model: &Model, inputs: &[PathBuf], flags: &RunFlags) -> Result<(), Fa
         return outcome;
     }
     if let Some(summary) = summary.filter(|_| outcome.is_ok()) {
-        message::say(summary.report(seed, seconds));
+        message::say(summary.report(seed, set_up.as_secs_f64(), seconds));
     }
     let plotted = match plot.zip(plot_path) {
         Some((plot, path)) if destination.draws > 0 || outcome.is_ok() => write_plot(&plot, path),
