@@ -133,6 +133,8 @@ impl fmt::Display for Diagnosis {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let trend = match self.trend {
             Trend::Closing => "closing slowly",
+            // A draw that more steps may finish is only slow.
+            _ if !self.is_hopeless => "slow to close",
             Trend::Stuck => "stuck",
             Trend::Growing => "growing",
         };

@@ -142,7 +142,10 @@ fn deliver(
         }
     };
     let ending = py.detach(|| run::run(model, request, &|_, _| (), &mut counting_sink, &mut tick));
-    let budget = |name, error: Error| Ok(Some((made, name, error.to_string())));
+    let budget = |name, error: Error| {
+        let error = model.restate(&error, made > 0);
+        Ok(Some((made, name, error.to_string())))
+    };
     match (raised, ending) {
         (Some(error), _) | (_, Ending::SinkFailed(error)) => Err(error),
         (_, Ending::Done) if made == end - start => Ok(None),

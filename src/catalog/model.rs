@@ -177,10 +177,20 @@ impl Model {
         (self.advice)()
     }
 
-    /// Says why a budget ran out, in the model's own names, and whether a larger one can help.
-    ///
-    /// It always can if the run `has_drawn` with this one.
+    /// Says why a budget ran out and what to change, and whether a larger one can help.
     pub fn explain(&self, error: &Error, has_drawn: bool) -> (String, bool) {
+        let error = self.restate(error, has_drawn);
+        let can_help = error
+            .diagnosis()
+            .is_none_or(|diagnosis| !diagnosis.is_hopeless);
+        (
+            format!("{error}.\n{}", self.advice()).trim_end().into(),
+            can_help,
+        )
+    }
+
+    /// The error in the model's own names. A budget with which the run `has_drawn` is not hopeless.
+    pub fn restate(&self, error: &Error, has_drawn: bool) -> Error {
         let mut error = error.clone();
         if let Error::StepsExhausted {
             diagnosis: Some(diagnosis),
@@ -202,13 +212,7 @@ impl Model {
             }
             diagnosis.is_hopeless &= !has_drawn;
         }
-        let can_help = error
-            .diagnosis()
-            .is_none_or(|diagnosis| !diagnosis.is_hopeless);
-        (
-            format!("{error}.\n{}", self.advice()).trim_end().into(),
-            can_help,
-        )
+        error
     }
 
     pub fn source(&self, settings: &Settings) -> Box<dyn Source + '_> {

@@ -97,6 +97,16 @@ fn a_larger_budget_is_offered_only_where_it_can_help() {
     }
 }
 
+#[test]
+fn a_slow_draw_after_quicker_ones_is_not_called_stuck() {
+    let Finished { status, stderr, .. } = Shell::new().run(
+        "sample strauss --intensity 322.984 --gamma 0.104663 --radius 0.06 \
+         --window=0,1.60121,0,1 -n 5 --seed 1",
+    );
+    assert!(status == 3 && stderr.contains("may finish"), "{stderr}");
+    assert!(!stderr.contains("stuck") && !stderr.contains("too dense"));
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_leaves_whole_rows_and_says_where_to_resume() {

@@ -33,7 +33,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("radius", Type::Number, "The radius of each point's disc").required(),
 ];
 
-const ADVICE: &str = "The pattern is too dense, or too large, to couple. Lower --intensity or --radius, or bring --eta nearer to 1.";
+const ADVICE: &str = "Bounds meet slowly on a dense or large pattern. Lower --intensity or --radius, or bring --eta nearer to 1.";
 
 fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
     let [intensity, eta, radius] =

@@ -24,7 +24,7 @@ const PARAMETERS: &[Parameter] = &[
 ];
 
 const ADVICE: &str =
-    "The pattern is too dense, or too large, to couple. Lower --intensity or --radius.";
+    "Bounds meet slowly on a dense or large pattern. Lower --intensity or --radius.";
 
 fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
     let [intensity, radius] = ["intensity", "radius"].map(|name| arguments.number(name));

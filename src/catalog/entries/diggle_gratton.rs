@@ -27,7 +27,7 @@ const PARAMETERS: &[Parameter] = &[
 ];
 
 const ADVICE: &str =
-    "The pattern is too dense, or too large, to couple. Lower --intensity, --radius or --kappa.";
+    "Bounds meet slowly on a dense or large pattern. Lower --intensity, --radius or --kappa.";
 
 fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
     let [intensity, hard_core, radius, kappa] =

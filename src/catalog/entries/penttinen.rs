@@ -26,7 +26,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("radius", Type::Number, "The radius of each point's disc").required(),
 ];
 
-const ADVICE: &str = "The pattern is too dense, or too large, to couple. Lower --intensity or --radius, or raise --gamma.";
+const ADVICE: &str = "Bounds meet slowly on a dense or large pattern. Lower --intensity or --radius, or raise --gamma.";
 
 fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
     let [intensity, gamma, radius] =

@@ -37,7 +37,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::number("hard-core", "0", "No two points are closer than this").placeholder("H"),
 ];
 
-const ADVICE: &str = "The pattern is too dense, or too large, to couple. Lower --intensity or --radius, \
+const ADVICE: &str = "Bounds meet slowly on a dense or large pattern. Lower --intensity or --radius, \
     raise --gamma, or take a smaller region.";
 
 fn build(arguments: &mut Arguments, _: Option<Method>) -> Result<Model, Refusal> {
