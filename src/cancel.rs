@@ -4,7 +4,10 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::Fault;
+use crate::{Error, Fault};
+
+/// Turns of a quick loop between two looks at the switch.
+pub(crate) const BETWEEN_CHECKPOINTS: usize = 1 << 12;
 
 thread_local! {
     /// The switch of the work that this thread is doing, for [`checkpoint`].
@@ -114,6 +117,15 @@ pub(crate) fn current() -> Cancel {
 pub(crate) fn checkpoint() -> Result<(), Fault> {
     match WATCHED.with_borrow(|watched| watched.as_ref().is_some_and(Cancel::is_cancelled)) {
         true => Err(Fault::Other("the work was cancelled".into())),
+        false => Ok(()),
+    }
+}
+
+/// The [`checkpoint`] of a set-up, at every so many values of a quick loop's `count`.
+#[inline]
+pub(crate) fn now_and_then(count: usize) -> Result<(), Error> {
+    match (count + 1).is_multiple_of(BETWEEN_CHECKPOINTS) && checkpoint().is_err() {
+        true => Err(Error::Cancelled { draw: 0 }),
         false => Ok(()),
     }
 }

@@ -323,6 +323,12 @@ fn refuses_what_it_cannot_draw() {
     cancel.cancel();
     let cancelled = cancel.watching(|| on_box([0.0; 2], &pair, [0.0; 2]));
     assert!(matches!(cancelled, Err(Error::Cancelled { .. })));
+    let inverted = cancel.watching(|| {
+        perfectsim::models::MultivariateTruncatedNormal::from_covariance(
+            &[0.0; 2], &pair, &[0.0; 2], &[1.0; 2],
+        )
+    });
+    assert!(matches!(inverted, Err(Error::Cancelled { .. })));
 }
 
 #[test]

@@ -28,10 +28,8 @@ pub(crate) use colour_sets::check_colours;
 pub(crate) use lattice::UniformLattice;
 pub(crate) use state::Summary;
 
-use crate::{Error, Fault, cancel};
-
-/// Turns of a loop between two looks at the switch that cancels.
-const BETWEEN_CHECKPOINTS: usize = 1 << 12;
+use crate::Fault;
+use crate::cancel::{self, BETWEEN_CHECKPOINTS, now_and_then as checkpoint};
 
 /// Lets a step be cancelled, at every so many values of a loop's `count`.
 #[inline]
@@ -40,10 +38,4 @@ fn pause(count: usize) -> Result<(), Fault> {
         true => cancel::checkpoint(),
         false => Ok(()),
     }
-}
-
-/// The same for a set-up.
-#[inline]
-fn checkpoint(count: usize) -> Result<(), Error> {
-    pause(count).map_err(|_| Error::Cancelled { draw: 0 })
 }

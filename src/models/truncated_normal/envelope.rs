@@ -6,6 +6,8 @@
 use nalgebra::DVectorView;
 use nalgebra_sparse::CsrMatrix;
 
+use crate::cancel;
+
 /// The numbers in the factor: 320 MB.
 const MAX_ENTRIES: f64 = 4e7;
 /// The sum of the rows' squared lengths: a few seconds.
@@ -54,6 +56,8 @@ impl<'a> Envelope<'a> {
     }
 
     /// Whether the matrix is positive definite with this number all along its diagonal.
+    ///
+    /// It is false once the work has been cancelled.
     pub(super) fn is_definite(&self, diagonal: f64) -> bool {
         // Each row ends with its diagonal entry.
         let mut factor: Vec<Vec<f64>> = Vec::with_capacity(self.order.len());
@@ -70,7 +74,7 @@ impl<'a> Envelope<'a> {
                 row[at] = (row[at] - dot_of_ends(&row[..at], before)) / pivot[0];
             }
             let pivot = diagonal - dot_of_ends(&row, &row);
-            if pivot <= 0.0 || pivot.is_nan() {
+            if pivot <= 0.0 || pivot.is_nan() || cancel::checkpoint().is_err() {
                 return false;
             }
             row[length] = pivot.sqrt();

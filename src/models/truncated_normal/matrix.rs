@@ -5,7 +5,8 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::envelope::Envelope;
 use crate::limits::{ROUNDING, are_mirrored};
-use crate::{Error, error};
+use crate::models::tilting::{Triangle, dot, keep_going};
+use crate::{Error, cancel, error};
 
 /// A margin of dominance below this could be rounding.
 const LEAST_MARGIN: f64 = 1e-7;
@@ -56,7 +57,8 @@ impl Scaled {
             roots.push(diagonal.sqrt());
         }
         let mut halves = matrix.filter(|i, j, _| i != j);
-        for (i, j, value) in halves.triplet_iter_mut() {
+        for (count, (i, j, value)) in halves.triplet_iter_mut().enumerate() {
+            cancel::now_and_then(count)?;
             let (unit, mirrored) = (roots[i] * roots[j], entry(j, i));
             if !are_mirrored(*value, mirrored, unit) {
                 let cause = format!("it must be symmetric, but the mirrored entry is {mirrored:?}");
@@ -80,16 +82,32 @@ impl Scaled {
         links.fold(own, |sum, (i, j, link)| sum + link * scaled(i) * scaled(j))
     }
 
+    /// The scaled matrix's dense factor, unless a pivot is not above `least`.
+    pub(super) fn factor(&self, least: f64) -> Result<Option<Triangle>, Error> {
+        let (links, size) = (DMatrix::from(&self.links), self.roots.len());
+        let row = |i: usize| [&links.as_slice()[i * size..][..i], &[1.0]].concat();
+        Triangle::new((0..size).map(row), least)
+    }
+
     /// The inverse, which is dense, or `None` if the matrix is not positive definite.
-    pub(super) fn inverse(&self) -> Option<CsrMatrix<f64>> {
-        let mut dense = DMatrix::from(&self.links);
-        dense.fill_diagonal(1.0);
-        let inverse = dense.cholesky()?.inverse();
-        let entry = |i: usize, j: usize| {
-            inverse[(i, j)].midpoint(inverse[(j, i)]) / (self.roots[i] * self.roots[j])
+    pub(super) fn inverse(&self) -> Result<Option<CsrMatrix<f64>>, Error> {
+        let Some(factor) = self.factor(0.0)? else {
+            return Ok(None);
         };
         let size = self.roots.len();
-        Some(CsrMatrix::from(&DMatrix::from_fn(size, size, entry)))
+        let (mut columns, mut inverse) = (Vec::new(), DMatrix::zeros(size, size));
+        for (i, root) in self.roots.iter().enumerate() {
+            keep_going()?;
+            let mut column = vec![0.0; size];
+            column[i] = root.recip();
+            factor.solve(&mut column);
+            columns.push(column);
+            for (j, earlier) in columns.iter().enumerate() {
+                let entry = dot(&columns[i][i..], &earlier[i..]);
+                (inverse[(i, j)], inverse[(j, i)]) = (entry, entry);
+            }
+        }
+        Ok(Some(CsrMatrix::from(&inverse)))
     }
 
     /// A positive number below every eigenvalue of the scaled matrix, or why there is none.
@@ -108,6 +126,7 @@ impl Scaled {
         } else {
             self.floor_by_factoring()
         };
+        keep_going()?;
         let size = self.roots.len();
         // Half is left for rounding.
         floor
@@ -170,7 +189,8 @@ struct Radius {
 /// Ever closer bounds on the spectral radius of the absolute values of a symmetric matrix.
 fn power_method(links: &CsrMatrix<f64>, mut vector: Vec<f64>) -> impl Iterator<Item = Radius> {
     let steps = (POWER_WORK / (links.nnz() + 4 * links.nrows())).clamp(1, 200);
-    (0..steps).map(move |_| {
+    let steps = (0..steps).take_while(|_| keep_going().is_ok());
+    steps.map(move |_| {
         let mut image = vec![0.0; vector.len()];
         for (i, j, link) in links.triplet_iter() {
             image[i] += link.abs() * vector[j];

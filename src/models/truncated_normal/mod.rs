@@ -37,7 +37,7 @@ const COORDINATE_COST: u64 = 50;
 /// from 0, about 10¹² standard deviations, that rounding them would change the law.
 ///
 /// ```
-/// use perfectsim::{Sampler, models::MultivariateTruncatedNormal, nalgebra::dmatrix};
+/// use perfectsim::{Sampler, models::MultivariateTruncatedNormal, nalgebra::{self, dmatrix}};
 ///
 /// let precision = dmatrix![1.0, -0.6; -0.6, 1.0];
 /// let (lower, upper) = ([0.0, 40.0], [6.0, f64::INFINITY]);
@@ -97,7 +97,7 @@ impl MultivariateTruncatedNormal {
         let covariance = Scaled::new("covariance", &covariance)?;
         covariance.eigenvalue_floor("covariance")?;
         let precision = covariance
-            .inverse()
+            .inverse()?
             .ok_or_else(|| Error::parameter(name, rows, "it is too nearly singular to invert"))?;
         Self::new("inverse covariance", mean, &precision, lower, upper)
     }

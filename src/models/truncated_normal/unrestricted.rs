@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use nalgebra::DMatrix;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::check_mean;
@@ -94,9 +93,7 @@ impl Unrestricted {
         let (constants, matrix) = given.constants(matrix);
         let scaled = Scaled::new(name, &matrix)?;
         check_mean(mean, size)?;
-        let links = DMatrix::from(&scaled.links);
-        let row = |i: usize| [&links.as_slice()[i * size..][..i], &[1.0]].concat();
-        let Some(factor) = Triangle::new((0..size).map(row), LEAST_VARIANCE)? else {
+        let Some(factor) = scaled.factor(LEAST_VARIANCE)? else {
             scaled.eigenvalue_floor(name)?;
             return Err(singular(given, size));
         };
