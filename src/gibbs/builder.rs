@@ -18,7 +18,7 @@ use crate::{BoundingChain, Bounds, Error, error};
 ///
 /// ```
 /// use perfectsim::gibbs::{Gibbs, family::Gamma};
-/// use perfectsim::{Sampler, nalgebra::dmatrix};
+/// use perfectsim::{Sampler, nalgebra::{self, dmatrix}};
 ///
 /// // Each rate is 1 plus the neighbours' values, and the middle coordinate was observed.
 /// let path = dmatrix![0.0, 1.0, 0.0; 1.0, 0.0, 1.0; 0.0, 1.0, 0.0];

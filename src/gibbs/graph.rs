@@ -15,7 +15,7 @@ use crate::{Error, error};
 /// it, share its storage.
 ///
 /// ```
-/// use perfectsim::{gibbs::Graph, nalgebra::dmatrix};
+/// use perfectsim::{gibbs::Graph, nalgebra::{self, dmatrix}};
 ///
 /// let pair = Graph::from_edges(2, [(0, 1, 0.5)])?;
 /// assert_eq!(pair, Graph::complete(2, 0.5)?);

@@ -20,7 +20,7 @@ const MOST_SPREAD: f64 = 1e10;
 /// proposals accepted falls as observations and coefficients are added.
 ///
 /// ```
-/// use perfectsim::{Sampler, models::Probit, nalgebra::dmatrix};
+/// use perfectsim::{Sampler, models::Probit, nalgebra::{self, dmatrix}};
 ///
 /// // The first column gives an intercept. The second separates the responses.
 /// let design = dmatrix![1.0, -2.0; 1.0, -1.0; 1.0, 1.0; 1.0, 3.0];

@@ -28,7 +28,7 @@ pub use solved::SolvedMarkovChain;
 /// three decimals, and by 0.01 at most. It is then scaled to sum to 1.
 ///
 /// ```
-/// use perfectsim::{Sampler, models::MarkovChain, nalgebra::dmatrix};
+/// use perfectsim::{Sampler, models::MarkovChain, nalgebra::{self, dmatrix}};
 ///
 /// let chain = MarkovChain::new(&dmatrix![0.5, 0.5; 1.0, 0.0])?;
 /// let states = Sampler::new(&chain, 1).batch(0..3000)?;

@@ -17,7 +17,7 @@ const PILOT_RUNS: u64 = 8;
 /// Direct draws from the stationary law of a [`MarkovChain`], however slowly its paths would meet.
 ///
 /// ```
-/// use perfectsim::{Sampler, models::MarkovChain, nalgebra::dmatrix};
+/// use perfectsim::{Sampler, models::MarkovChain, nalgebra::{self, dmatrix}};
 ///
 /// let sticky = MarkovChain::new(&dmatrix![1.0, 1e-30; 3e-30, 1.0])?.solved()?;
 /// assert!((sticky.stationary_law()[1] - 0.25).abs() < 1e-15);

@@ -10,7 +10,7 @@ use crate::{Error, Stream, variate};
 /// carried the weight, and then both figures tend to be too small.
 ///
 /// ```
-/// use perfectsim::{models::TiltedNormal, nalgebra::dmatrix};
+/// use perfectsim::{models::TiltedNormal, nalgebra::{self, dmatrix}};
 ///
 /// let covariance = dmatrix![1.0, 0.5; 0.5, 1.0];
 /// let quadrant = TiltedNormal::from_covariance(&[0.0; 2], &covariance, &[0.0; 2], &[1e9; 2])?;

@@ -66,7 +66,7 @@ impl TiltedNormal {
     /// The rows of A must be independent. A draw meets them up to the rounding of A·x.
     ///
     /// ```
-    /// use perfectsim::{Sampler, models::TiltedNormal, nalgebra::{DMatrix, dmatrix}};
+    /// use perfectsim::{Sampler, models::TiltedNormal, nalgebra::{self, DMatrix, dmatrix}};
     ///
     /// // Three increasing normals that sum to 1.
     /// let rows = dmatrix![-1.0, 1.0, 0.0; 0.0, -1.0, 1.0; 1.0, 1.0, 1.0];
