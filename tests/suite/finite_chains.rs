@@ -307,6 +307,39 @@ fn a_large_chain_is_solved_unless_its_paths_are_quicker() {
     assert!(quick.solved_if_quicker().is_none());
 }
 
+/// Queues in a ring, with so many customers: Gordon and Newell's law, of a chain that is not reversible.
+fn closed_queues(customers: usize) -> (MarkovChain, Vec<f64>) {
+    const RATES: [f64; 5] = [0.1, 0.15, 0.2, 0.25, 0.3];
+    let side = customers + 1;
+    let lengths = |code: usize| {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|queue| code / side.pow(queue) % side);
+        Some([a, b, c, d, customers.checked_sub(a + b + c + d)?])
+    };
+    let mut states = Vec::from_iter((0..side.pow(4)).filter_map(lengths));
+    states.sort_unstable();
+    let served = |from: usize, queue: usize| {
+        let mut next = states[from];
+        let moved = next[queue].min(1);
+        next[queue] -= moved;
+        next[(queue + 1) % 5] += moved;
+        (from, states.binary_search(&next).unwrap(), RATES[queue])
+    };
+    let moves = (0..5 * states.len()).map(|each| served(each / 5, each % 5));
+    let log_weight =
+        |state: &[usize; 5]| -> f64 { (0..5).map(|i| -(state[i] as f64) * RATES[i].ln()).sum() };
+    let chain = MarkovChain::from_entries(states.len(), moves).unwrap();
+    (chain, states.iter().map(log_weight).collect())
+}
+
+#[test]
+fn a_network_of_queues_is_solved_or_left_to_its_paths() {
+    for customers in [1, 4, 16] {
+        let (chain, log_law) = closed_queues(customers);
+        assert_solved(chain.solved().unwrap().stationary_law(), &log_law);
+    }
+    assert!(closed_queues(36).0.solved_if_quicker().is_none());
+}
+
 /// The law of x, by adding one trial at a time to Pólya's urn.
 fn urn(trials: u32, alpha: f64, beta: f64) -> Vec<f64> {
     (0..trials).map(f64::from).fold(vec![1.0], |law, drawn| {

@@ -3,9 +3,11 @@
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul};
 
-use super::{Allowance, Scaled, Unsolved, checkpoint, sparse};
+use super::{Allowance, Scaled, Unsolved, checkpoint};
 
 pub(super) const MOST_STATES: usize = 4000;
+/// An update of a sparse row takes as long as this many of a full one.
+const SPARSE_UPDATE: u64 = 16;
 /// Rows that are updated together, so that each removed row is fetched once for all of them.
 const BLOCK: usize = 16;
 /// A product of floats above this keeps all its digits.
@@ -46,7 +48,12 @@ impl Weight for Scaled {
 
 /// Whether to go on with a full matrix, when removing a state from a sparse one takes this many updates.
 pub(super) fn suits(size: usize, updates: usize) -> bool {
-    size <= MOST_STATES && (updates as u64).saturating_mul(sparse::WORK) >= (size as u64).pow(2)
+    size <= MOST_STATES && (updates as u64).saturating_mul(SPARSE_UPDATE) >= (size as u64).pow(2)
+}
+
+/// The updates that a full matrix takes.
+pub(super) fn work(size: usize) -> u64 {
+    (size as u64).pow(3) / 3
 }
 
 /// The unnormalised law of an irreducible chain, from each state's moves to the others.
@@ -67,7 +74,7 @@ fn eliminate<W: Weight, I: Iterator<Item = (usize, Scaled)>>(
     moves: impl Fn(usize) -> I,
     allowance: &mut Allowance,
 ) -> Result<Option<Vec<Scaled>>, Unsolved> {
-    allowance.spend((size as u64).pow(3) / 3 * W::WORK)?;
+    allowance.spend(work(size) * W::WORK)?;
     let mut rows = vec![vec![W::ZERO; size]; size];
     for (from, row) in rows.iter_mut().enumerate() {
         for (to, weight) in moves(from) {

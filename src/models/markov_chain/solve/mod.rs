@@ -5,6 +5,7 @@
 //! nothing underflows, so every probability keeps its relative precision.
 
 mod dense;
+mod order;
 mod scaled;
 mod sparse;
 
