@@ -61,6 +61,7 @@ mod error;
 mod formula;
 mod lanes;
 mod limits;
+mod memory;
 mod normal;
 mod root;
 pub mod special;

@@ -18,6 +18,7 @@ const LAYERS: &[&[&str]] = &[
         "normal",
         "formula",
         "limits",
+        "memory",
         "special",
         "cancel",
         "diagnosis",

@@ -56,6 +56,8 @@ def test_other_threads_run_during_a_draw():
         os.kill(os.getpid(), signal.SIGINT)
 
     interval = sys.getswitchinterval()
+    # Python sets no handler if it starts with the signal ignored, as in the background of a script.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     # No thread is now made to give up the GIL, so the other one runs only if sampling releases it.
     sys.setswitchinterval(1000)
     threading.Thread(target=interrupt).start()
@@ -65,6 +67,7 @@ def test_other_threads_run_during_a_draw():
             stuck.sample(1, max_steps=200_000, progress=False)
     finally:
         sys.setswitchinterval(interval)
+        signal.signal(signal.SIGINT, handler)
 
 
 @pytest.mark.parametrize(

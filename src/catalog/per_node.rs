@@ -98,6 +98,7 @@ impl Nodes {
             _ => match arguments.numbers(name) {
                 &[value] => {
                     let refusal = breach(&[value]).map(|(_, cause)| Refusal::of(name, cause));
+                    crate::memory::room(count, count * size_of::<f64>())?;
                     return refusal.map_or_else(|| Ok(vec![value; count]), Err);
                 }
                 values if values.len() == count => values.to_vec(),

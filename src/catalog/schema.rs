@@ -119,6 +119,11 @@ impl Layout {
         }
     }
 
+    /// How many columns its blocks have in all.
+    pub(crate) fn width(&self) -> usize {
+        self.blocks().map(|(place, _)| place.len()).sum()
+    }
+
     /// How many of a pattern's values belong to each of its points.
     pub fn values_per_point(&self) -> usize {
         2 + usize::from(matches!(self, Self::Points { types: Some(_), .. }))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use nalgebra_sparse::CsrMatrix;
 
 use crate::limits::{MAX_EDGES, MAX_NODES, are_mirrored};
-use crate::{Error, error};
+use crate::{Error, error, memory};
 
 /// An undirected graph with a weight on each edge. Nodes count from 0.
 ///
@@ -75,6 +75,9 @@ impl Graph {
                 return Err(Error::parameter("edge", (from, to), cause));
             }
             check_size(nodes, pairs.len() / 2)?;
+            if pairs.try_reserve(1).is_err() {
+                return Err(memory::shortage(nodes, size_of_val(pairs.as_slice())));
+            }
             pairs.push((from.min(to), from.max(to), weight));
         }
         pairs.sort_unstable_by_key(|&(from, to, _)| (from, to));
@@ -89,6 +92,7 @@ impl Graph {
         }
 
         pairs.retain(|edge| edge.2 != 0.0);
+        memory::room(nodes, 8 * nodes + 32 * pairs.len())?;
         Ok(Self::from_sorted(nodes, &pairs))
     }
 
@@ -144,6 +148,12 @@ impl Graph {
         self.edges()
             .map(|(from, to, weight)| weight * x[from] * x[to])
             .sum()
+    }
+
+    /// Passes if there is memory for a Gibbs chain with a family `F` at each node.
+    pub(crate) fn room_for_chain<F>(&self) -> Result<(), Error> {
+        // A node also has an intercept, a support, and the bounds that it starts from.
+        memory::room(self.nodes(), (size_of::<F>() + 56) * self.nodes())
     }
 
     /// Twice the number of edges.

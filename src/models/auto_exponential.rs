@@ -129,6 +129,7 @@ fn chain(
     graph: &Graph,
     coupler: ExponentialCoupler,
 ) -> Result<Gibbs, Error> {
+    graph.room_for_chain::<TruncatedExponential>()?;
     let attractive = tops[0].is_finite();
     let (builder, nodes) = (Gibbs::builder(), rates.iter().zip(tops));
     let builder = match coupler {

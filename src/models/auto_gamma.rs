@@ -160,6 +160,7 @@ fn assemble<F: Coupler + Send + Sync + 'static>(
     graph: &Graph,
     family: impl Fn(f64, f64) -> Result<F, Error>,
 ) -> Result<Gibbs, Error> {
+    graph.room_for_chain::<F>()?;
     let families = shapes
         .iter()
         .zip(rates)

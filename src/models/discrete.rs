@@ -28,6 +28,7 @@ impl Exponent {
         for (_, _, weight) in graph.edges() {
             summable("interaction", weight)?;
         }
+        graph.room_for_chain::<f64>()?;
         Ok(Self {
             fields: fields.to_vec(),
             graph: graph.clone(),

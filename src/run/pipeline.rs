@@ -8,9 +8,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::Error;
 use crate::catalog::Model;
 use crate::catalog::front::{Batch, Layout, Settings, Source};
+use crate::{Error, memory};
 
 /// A chunk grows until it takes this long or is this large: enough to make its overhead vanish.
 const CHUNK_TIME: Duration = Duration::from_millis(5);
@@ -23,6 +23,8 @@ const TICK: Duration = Duration::from_millis(25);
 const HEAD_START: Duration = Duration::from_micros(500);
 /// The most work in a pass of such a draw, since nobody can cancel it.
 const HEAD_START_WORK: u64 = 1 << 17;
+/// A thread seldom holds more than this for each value of a draw: its bounds, its state and its text.
+const BYTES_A_VALUE: usize = 96;
 
 const PANICKED: &str = "a thread panicked, which is a bug in perfectsim";
 
@@ -69,7 +71,10 @@ pub fn run<E: Send>(
     sink: Sink<'_, E>,
     tick: &mut dyn FnMut(u64),
 ) -> Ending<E> {
-    let Range { start, end } = request.indices;
+    let (Range { start, end }, width) = (request.indices.clone(), model.schema().layout.width());
+    if let Err(error) = memory::room(width, width * size_of::<f64>()) {
+        return Ending::NoDraw(error);
+    }
     let next = match head_start(model, &request, encode, sink) {
         Ok(next) if next >= end => return Ending::Done,
         Ok(next) => next,
@@ -78,10 +83,14 @@ pub fn run<E: Send>(
     let threads = request
         .threads
         .or_else(|| thread::available_parallelism().ok());
+    let mut threads = threads.map_or(1, NonZero::get);
+    while threads > 1 && !memory::has_room(threads.saturating_mul(BYTES_A_VALUE * width)) {
+        threads /= 2;
+    }
     let source = model.source(&request.settings);
     let shared = Shared {
         indices: next..end,
-        threads: threads.map_or(1, NonZero::get),
+        threads,
         // A pattern too dense to couple fills the memory budget, so let one thread find that out.
         first_draw_alone: matches!(model.schema().layout, Layout::Points { .. }),
         source: &*source,

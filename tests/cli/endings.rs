@@ -84,6 +84,11 @@ fn a_larger_budget_is_offered_only_where_it_can_help() {
             true,
         ),
         (
+            "ising --lattice 16x16 --interaction 3 --max-steps 16",
+            "slow to close",
+            true,
+        ),
+        (
             "truncated-normal --precision q.csv --lower -9 --upper 9 --max-steps 1000",
             "The widest is x",
             false,
@@ -94,53 +99,7 @@ fn a_larger_budget_is_offered_only_where_it_can_help() {
         assert!(status == 3 && stderr.contains(words), "{stderr}");
         assert_eq!(stderr.contains("--max-steps"), can_help, "{stderr}");
         assert_eq!(stderr.contains("unlikely to help"), !can_help, "{stderr}");
-    }
-}
-
-#[test]
-fn a_slow_draw_after_quicker_ones_is_not_called_stuck() {
-    let Finished { status, stderr, .. } = Shell::new().run(
-        "sample strauss --intensity 322.984 --gamma 0.104663 --radius 0.06 \
-         --window=0,1.60121,0,1 -n 5 --seed 1",
-    );
-    assert!(status == 3 && stderr.contains("may finish"), "{stderr}");
-    assert!(!stderr.contains("stuck") && !stderr.contains("too dense"));
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_leaves_whole_rows_and_says_where_to_resume() {
-    let shell = Shell::new();
-    for out in ["a.csv", "a.npy"] {
-        let mut command = shell.command(&format!("sample storage -n 1e12 --seed 1 --out {out}"));
-        let mut child = command
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        while shell.path(out).metadata().map_or(0, |file| file.len()) < 2000 {
-            assert!(child.try_wait().unwrap().is_none());
-            std::thread::sleep(std::time::Duration::from_millis(2));
-        }
-        let kill = format!("kill -INT {}", child.id());
-        assert!(
-            std::process::Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
-        let stopped = Finished::from(child.wait_with_output().unwrap());
-        assert_eq!(stopped.status, 130);
-
-        let contents = match out {
-            "a.csv" => rows(&shell.read(out)).concat(),
-            _ => npy(&std::fs::read(shell.path(out)).unwrap()).1,
-        };
-        let next = contents.len();
-        assert!(resume_command(&stopped.stderr).contains(&format!("--seed 1 --start {next} ")));
-        let last = rows(&shell.sample(&format!("storage --seed 1 -n 1 --start {}", next - 1)));
-        assert_eq!(contents[next - 1], last[0][0]);
+        assert!(!(can_help && stderr.contains("stuck")), "{stderr}");
     }
 }
 
@@ -170,4 +129,28 @@ fn a_file_that_cannot_be_written_is_an_io_error() {
         assert_eq!((finished.status, finished.stdout.as_str()), (1, ""));
         assert!(finished.stderr.contains("nowhere"));
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_model_that_does_not_fit_in_memory_is_refused() {
+    let shell = Shell::new();
+    let capped = |words: &str| -> Finished {
+        let mut command = shell.command_after("ulimit -v 300000", words);
+        command.output().unwrap().into()
+    };
+    for model in [
+        "ising --lattice 5000x5000 --interaction 0.6 --method clusters",
+        "ising --lattice 1200x1200 --interaction 0.6 --method clusters",
+        "ising --lattice 4000x4000 --interaction 0.1",
+        "potts --colors 3 --dimension 9000 --interaction 0.001",
+        "auto-poisson --dimension 1e7 --interaction 0",
+        "auto-gamma --dimension 4e6 --rate 1 --interaction 0",
+    ] {
+        let Finished { status, stderr, .. } = capped(&format!("sample {model} -n 1 --seed 1"));
+        let is_refused = status == 2 && stderr.contains("do not fit in memory");
+        assert!(is_refused, "{model}: {stderr}");
+    }
+    let fitting = capped("sample ising --lattice 300x300 --interaction 0.1 --method clusters -n 1");
+    assert_eq!(fitting.status, 0, "{}", fitting.stderr);
 }

@@ -96,7 +96,21 @@ impl Shell {
 
     /// `perfectsim` with these words, none of which holds a space.
     fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_perfectsim"));
+        self.command_after(":", words)
+    }
+
+    /// The same after a shell's commands, which only Linux runs.
+    ///
+    /// There the signals start as by default, whatever this process ignores, and a run that is
+    /// never stopped ends at two minutes of CPU time or a file of 512 MB.
+    fn command_after(&self, before: &str, words: &str) -> Command {
+        let binary = env!("CARGO_BIN_EXE_perfectsim");
+        let mut command = Command::new(binary);
+        if cfg!(target_os = "linux") {
+            let script = format!("ulimit -t 120; ulimit -f 1000000; {before}; exec \"$0\" \"$@\"");
+            command = Command::new("env");
+            command.args(["--default-signal", "sh", "-c", &script, binary]);
+        }
         command
             .args(words.split_whitespace())
             .current_dir(self.0.path());

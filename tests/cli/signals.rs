@@ -2,24 +2,30 @@
 
 use std::io::Read;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::{Finished, Shell, npy};
+use crate::{Finished, Shell, npy, rows};
 
 const RUN: &str = "sample auto-gamma --dimension 5 --rate 1 -n 1e12 --seed 1";
+const PATIENCE: Duration = Duration::from_secs(120);
 
-/// Starts the binary from a shell, after the shell's commands in `before`.
+/// Starts the binary after the shell's commands in `before`.
 fn start(shell: &Shell, before: &str, words: &str) -> Child {
-    let script = format!("{before}; exec \"$0\" {words}");
-    let mut command = Command::new("sh");
-    command
-        .args(["-c", &script, env!("CARGO_BIN_EXE_perfectsim")])
-        .current_dir(shell.path(""));
-    command
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
+    let mut command = shell.command_after(before, words);
+    let command = command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.spawn().unwrap()
+}
+
+/// Waits until `is_done`. A run that hangs uses no CPU time, so the clock must end it.
+fn wait_until(child: &mut Child, mut is_done: impl FnMut(&mut Child) -> bool) {
+    let started = Instant::now();
+    while !is_done(child) {
+        if started.elapsed() > PATIENCE {
+            child.kill().unwrap();
+            panic!("the run hangs");
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
 }
 
 fn kill(child: &Child, signals: &[&str]) {
@@ -33,13 +39,14 @@ fn kill(child: &Child, signals: &[&str]) {
 fn wait_for_growth(shell: &Shell, child: &mut Child, name: &str, bytes: u64) {
     let length = || shell.path(name).metadata().map_or(0, |file| file.len());
     let wanted = length() + bytes;
-    while length() < wanted {
+    wait_until(child, |child| {
         assert!(child.try_wait().unwrap().is_none());
-        std::thread::sleep(Duration::from_millis(2));
-    }
+        length() >= wanted
+    });
 }
 
-fn finish(child: Child) -> Finished {
+fn finish(mut child: Child) -> Finished {
+    wait_until(&mut child, |child| child.try_wait().unwrap().is_some());
     child.wait_with_output().unwrap().into()
 }
 
@@ -51,6 +58,32 @@ fn assert_whole(csv: &str, stderr: &str) {
         stderr.contains(&format!("--start {} ", csv.lines().count() - 1)),
         "{stderr}"
     );
+}
+
+#[test]
+fn ctrl_c_leaves_whole_rows_and_says_where_to_resume() {
+    let shell = Shell::new();
+    for out in ["a.csv", "a.npy"] {
+        let words = format!("sample storage -n 1e12 --seed 1 --out {out}");
+        let mut child = start(&shell, ":", &words);
+        wait_for_growth(&shell, &mut child, out, 2000);
+        kill(&child, &["INT"]);
+        let stopped = finish(child);
+        assert_eq!(stopped.status, 130);
+
+        let contents = match out {
+            "a.csv" => rows(&shell.read(out)).concat(),
+            _ => npy(&std::fs::read(shell.path(out)).unwrap()).1,
+        };
+        let next = contents.len();
+        assert!(
+            stopped
+                .stderr
+                .contains(&format!("--seed 1 --start {next} "))
+        );
+        let last = rows(&shell.sample(&format!("storage --seed 1 -n 1 --start {}", next - 1)));
+        assert_eq!(contents[next - 1], last[0][0]);
+    }
 }
 
 #[test]
@@ -83,10 +116,11 @@ fn a_pipe_that_nobody_reads_gets_whole_rows_and_does_not_hold_the_run() {
 #[test]
 fn a_limit_on_file_size_leaves_whole_rows() {
     let shell = Shell::new();
-    for output in ["--out a.csv", "> a.csv", "--out a.npy"] {
-        let stopped = finish(start(&shell, "ulimit -f 201", &format!("{RUN} {output}")));
+    for (redirection, output) in [("", "--out a.csv"), ("> a.csv", ""), ("", "--out a.npy")] {
+        let before = format!("ulimit -f 201; exec {redirection}");
+        let stopped = finish(start(&shell, &before, &format!("{RUN} {output}")));
         assert_eq!(stopped.status, 1, "{}", stopped.stderr);
-        if output.ends_with("csv") {
+        if !output.ends_with("npy") {
             assert_whole(&shell.read("a.csv"), &stopped.stderr);
         } else {
             let [rows, _] = npy(&std::fs::read(shell.path("a.npy")).unwrap()).0;

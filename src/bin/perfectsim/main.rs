@@ -20,6 +20,7 @@ use failure::Failure;
 use flags::{AuditFlags, RunFlags};
 
 fn main() -> ExitCode {
+    watch::exit_when_memory_runs_out();
     match execute(&flags::command().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),

@@ -52,6 +52,13 @@ impl Signal {
     }
 }
 
+/// Rust names an allocation that fails, and aborts. This makes that an exit with status 1.
+///
+/// The library asks ahead for its largest allocations. This is for the others.
+pub fn exit_when_memory_runs_out() {
+    let _ = flag::register_conditional_shutdown(consts::SIGABRT, 1, Arc::new(true.into()));
+}
+
 /// A bit for each signal that the parent had us ignore, as `nohup` and a shell's `&` do.
 ///
 /// Only Linux tells that without unsafe code.

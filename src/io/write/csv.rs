@@ -5,8 +5,9 @@ use crate::catalog::front::{Batch, Kind, Layout};
 use crate::run::Rows;
 
 pub(super) fn header(names: &[String]) -> Vec<u8> {
-    let cells: Vec<String> = names.iter().map(|name| text_cell(name)).collect();
-    (cells.join(",") + "\n").into_bytes()
+    let mut line: String = names.iter().map(|name| text_cell(name) + ",").collect();
+    line.pop();
+    (line + "\n").into_bytes()
 }
 
 /// A user's text as a cell that no spreadsheet runs as a formula, whichever separator it assumes.

@@ -29,6 +29,9 @@ pub struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     pub fn new(format: Format, layout: &'a Layout, coupling_times: bool) -> Result<Self, Refusal> {
+        let width = layout.width();
+        // A name is a `String`, and its text.
+        crate::memory::room(width, 56 * width)?;
         let mut columns = layout.column_names();
         if coupling_times {
             if columns.iter().any(|name| name == COUPLING_TIME) {

@@ -10,7 +10,7 @@ use super::system::Kind;
 use super::{Potts, SpinBounds, SpinState, SpinSystem, Summary, choice};
 use crate::direct::AllOrOne;
 use crate::models::{AutoBinomial, Ising};
-use crate::{BoundingChain, Error, Fault, Independent, Seed, Stream};
+use crate::{BoundingChain, Error, Fault, Independent, Seed, Stream, memory};
 
 /// An exact way to draw from a [`SpinSystem`].
 ///
@@ -107,6 +107,8 @@ impl SpinChain {
     }
 
     pub(super) fn gibbs(model: Reduced) -> Result<Self, Error> {
+        // The fields again, and each node's place, values and terms.
+        memory::room(model.nodes(), 40 * model.nodes())?;
         let system = model.system.clone();
         if let Some(layout) = Layout::new(&model)? {
             let chain = Chain::Binary(Binary::new(model, layout)?);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::colour_sets::check_colours;
 use crate::gibbs::Graph;
 use crate::models::discrete::{is_count, log_factorial, summable};
-use crate::{Error, error};
+use crate::{Error, error, memory};
 
 const MAX_TRIALS: u64 = 1_000_000_000_000;
 
@@ -82,6 +82,8 @@ impl SpinSystem {
         }
         let mut edges = graph.edges();
         edges.try_for_each(|(_, _, weight)| summable("interaction", weight).map(drop))?;
+        // Every method starts from the fields, the reduced system, and a few numbers for each node.
+        memory::room(graph.nodes(), 49 * graph.nodes() + 12 * graph.ends())?;
         Ok(Self {
             kind,
             fields: fields.to_vec(),

@@ -18,7 +18,7 @@ pub(super) use ferromagnet::Ferromagnet;
 use super::colour_sets::ones;
 use super::reduced::Reduced;
 use super::{SpinState, checkpoint, pause};
-use crate::{Error, Fault, Seed};
+use crate::{Error, Fault, Seed, memory};
 use bounds::Edges;
 use forest::{Forest, NEVER};
 
@@ -62,6 +62,7 @@ impl Clusters {
             scale,
         } = ferromagnet;
         let count = model.free.entries() / 2 + fields.iter().filter(|&&field| field > 0.0).count();
+        memory::room(model.nodes(), 16 * model.nodes() + 24 * count)?;
         let (mut ends, mut chances) = (Vec::with_capacity(count), Vec::with_capacity(count));
         let mut last = (0.0, Chances::new(0.0, colours));
         for (node, &field) in fields.iter().enumerate() {
