@@ -56,6 +56,7 @@ impl Scaled {
             }
             roots.push(diagonal.sqrt());
         }
+        keep_going()?;
         let mut halves = matrix.filter(|i, j, _| i != j);
         for (count, (i, j, value)) in halves.triplet_iter_mut().enumerate() {
             cancel::now_and_then(count)?;
@@ -70,7 +71,11 @@ impl Scaled {
             }
             *value *= 0.5 / unit;
         }
-        let links = (&halves + halves.transpose()).filter(|_, _, &link| link != 0.0);
+        let mirrored = halves.transpose();
+        keep_going()?;
+        let sums = halves + mirrored;
+        keep_going()?;
+        let links = sums.filter(|_, _, &link| link != 0.0);
         Ok(Self { roots, links })
     }
 

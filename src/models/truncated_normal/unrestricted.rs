@@ -41,6 +41,9 @@ impl Given {
             (varies[i], varies[j]) = (true, true);
         }
         let constants = Vec::from_iter((0..size).filter(|&i| !varies[i]));
+        if constants.is_empty() {
+            return (constants, Cow::Borrowed(matrix));
+        }
         let mut ones = CooMatrix::new(size, size);
         constants.iter().for_each(|&i| ones.push(i, i, 1.0));
         (constants, Cow::Owned(matrix + CsrMatrix::from(&ones)))
