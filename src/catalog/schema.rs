@@ -110,7 +110,11 @@ impl Layout {
     /// The header of the output.
     pub fn column_names(&self) -> Vec<String> {
         match self {
-            Self::Columns(blocks) => blocks.iter().flat_map(Block::column_names).collect(),
+            Self::Columns(blocks) => {
+                let mut names = Vec::with_capacity(self.width() + 1);
+                names.extend(blocks.iter().flat_map(Block::column_names));
+                names
+            }
             Self::State { .. } => vec!["state".into()],
             Self::Points { .. } => ["draw", "x", "y", "type"][..=self.values_per_point()]
                 .iter()
