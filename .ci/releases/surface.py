@@ -121,6 +121,7 @@ def from_objects() -> list[Any]:
         ps.MarkovChain(pd.DataFrame([[0.5, 0.5], [1, 0]], ["dry", "wet"], ["dry", "wet"])),
         ps.TruncatedNormal(covariance=np.eye(2), constraints=[[1, -1]], lower=0),
         ps.Strauss(intensity=20, region=[(0, 0), (1, 0), (0, 1)]),
+        ps.Ising(edges=nx.grid_2d_graph(2, 2), interaction=0.3),
     ]
 
 
