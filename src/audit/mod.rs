@@ -154,6 +154,8 @@ impl<'a, C: Auditable> Audit<'a, C> {
     ///
     /// That tests a [`Dominated`] chain without a density. [`Check::Reversal`] compares it with the
     /// noise from `step_back`, and [`Check::Target`] tests that forward steps keep the draws' law.
+    /// The steps of an [`Independent`](crate::Independent) chain keep its draws' law whatever that is,
+    /// so for such a chain this tests only the noise.
     ///
     /// ```
     /// use perfectsim::audit::{Audit, Auditable, Report};
@@ -200,7 +202,8 @@ impl<'a, C: Auditable> Audit<'a, C> {
     /// Multiplies the work, which at 1 takes at most a few seconds.
     ///
     /// Four times the effort finds an error in the law of half the size. It is held between 10⁻³
-    /// and 10⁶, and NaN counts as the least.
+    /// and 10⁶, and NaN counts as the least. The test of the law takes up to 4 times its share, or
+    /// 16 times at a small effort, if that lets it [vouch for the law](Report::passed_and_tested_law).
     pub fn effort(mut self, effort: f64) -> Self {
         self.options.effort = if effort > 1e-3 { effort.min(1e6) } else { 1e-3 };
         self

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::statistics::FALSE_ALARM_RATE;
+use super::target::Power;
 use super::{Check, Failure};
 use crate::Error;
 
@@ -76,6 +77,8 @@ pub struct Report {
     has_reversal: bool,
     /// What the draws were compared with, in words.
     target: String,
+    /// What that comparison could have seen, if it passed.
+    pub(super) power: Option<Power>,
     /// The checks that the clock stopped. `None` stands for the work that prepares them.
     cut: BTreeSet<Option<Check>>,
     is_cancelled: bool,
@@ -89,8 +92,10 @@ impl Report {
 
     /// Whether the audit passed, and tested the draws against all that was stated of their law.
     ///
-    /// Assert this in your tests. [`passed`](Self::passed) holds too when nothing was stated, or
-    /// when the test of the law, or of a reversal that was asked for, had to be skipped.
+    /// Assert this in your tests. [`passed`](Self::passed) holds too when nothing was stated, when
+    /// the test of the law or of a reversal that was asked for had to be skipped, or when the test
+    /// could have missed a shift of 0.35 standard deviations in one coordinate. A large model needs
+    /// much effort for that, so audit a smaller instance.
     ///
     /// ```
     /// let model = perfectsim::models::Storage::new(2.0, 2.0, 1.0, 10.0)?;
@@ -102,7 +107,11 @@ impl Report {
     pub fn passed_and_tested_law(&self) -> bool {
         let has_passed = |check| matches!(self.status(check), Status::Passed { .. });
         let reversal_holds = !self.has_reversal || has_passed(Check::Reversal);
-        self.passed() && has_passed(Check::Target) && reversal_holds
+        self.passed() && self.had_power() && reversal_holds
+    }
+
+    fn had_power(&self) -> bool {
+        self.power.as_ref().is_some_and(|power| power.is_enough)
     }
 
     /// Whether the [time limit](super::Audit::time_limit) stopped any check early. The audit then
@@ -167,6 +176,7 @@ impl Report {
             exhausted: None,
             has_reversal,
             target,
+            power: None,
             cut: BTreeSet::new(),
             is_cancelled: false,
         };
@@ -248,7 +258,10 @@ impl Report {
                 let plural = if *cases == 1 { "" } else { "s" };
                 let is_cut = self.cut.contains(&Some(check));
                 let cut = if is_cut { ", cut short" } else { "" };
-                writeln!(formatter, " ({cases} case{plural}{cut})")
+                writeln!(formatter, " ({cases} case{plural}{cut})")?;
+                let power = self.power.iter().filter(|_| check == Check::Target);
+                let mut sentences = power.flat_map(|power| &power.sentences);
+                sentences.try_for_each(|sentence| writeln!(formatter, "    {sentence}"))
             }
             Status::Failed(failure) => writeln!(formatter, "FAILED   {failure}"),
             Status::Skipped { reason } => writeln!(formatter, "skipped  {reason}"),
@@ -292,7 +305,8 @@ impl fmt::Display for Report {
             (Verdict::Passed, _) => {
                 let untested = match self.status(Check::Target) {
                     Status::Passed { .. } if self.passed_and_tested_law() => "",
-                    Status::Passed { .. } => ", but did not test the reversal",
+                    Status::Passed { .. } if self.had_power() => ", but did not test the reversal",
+                    Status::Passed { .. } => ", but had too little power to vouch for the law",
                     _ => ", but did not test the law of the draws",
                 };
                 write!(

@@ -104,13 +104,20 @@ impl Run<'_, '_> {
             tests.push((Check::Reversal, reversal::check_fill));
         }
         let last = tests.len() + usize::from(target::is_stated(subject));
-        tests.push((Check::Target, target::check));
         for (count, (check, test)) in (1..).zip(tests) {
             let end = LOOK_BACK_END + LAW_TIME * count as f64;
             if !self.has_failed(check) {
                 self.test(check, test, if count < last { end } else { 1.0 });
             }
         }
+        let mut power = None;
+        let test = |subject: &Subject<'_>| {
+            let cases;
+            (cases, power) = target::check(subject)?;
+            Ok(cases)
+        };
+        self.test(Check::Target, test, 1.0);
+        self.report.power = power;
         self.report.skip_the_rest("it needs exact draws");
     }
 
@@ -150,7 +157,7 @@ impl Run<'_, '_> {
         }
     }
 
-    fn test(&mut self, check: Check, test: Test, end: f64) {
+    fn test(&mut self, check: Check, test: impl FnOnce(&Subject<'_>) -> Outcome, end: f64) {
         let (outcome, is_cut) = self.clock.until(end, || test(self.subject));
         if is_cut {
             self.report.cut_short(Some(check));

@@ -139,6 +139,31 @@ pub(super) fn starts_hold_paths<'a>(
             path = step_under(trial, &step, state, Check::Start, message)?;
         }
     }
+    trusted_bounds_hold_draws(trial, history)
+}
+
+/// A bound that is taken on trust has only to hold the paths that have the target's law.
+fn trusted_bounds_hold_draws<'a>(trial: &mut Trial<'_, 'a>, history: &History<'a>) -> Finding<'a> {
+    let (chain, pilot) = (trial.subject.chain, &trial.subject.pilot);
+    if chain.bounded_on_trust().is_empty() || pilot.is_empty() {
+        return Ok(());
+    }
+    let mut path = pilot[trial.rng.random_range(0..pilot.len())].clone();
+    if chain.has_dominator() && !history.start().contains(&path) {
+        return Ok(());
+    }
+    for step in history.steps() {
+        let moved = trial.step(&step, &path)?;
+        trial.cases += 1;
+        if let Some(escape) = escape(step.under_after, &moved) {
+            let message = "a path from a draw left the bounds that a look-back starts from, so \
+                           the mass outside them is not negligible: widen the bound";
+            let breach = escape.breach(trial, Check::Start, &step, message);
+            let breach = breach.given_state(&path).show("path after", &moved);
+            return Err(breach.show_bounds(START, step.under_after));
+        }
+        path = moved;
+    }
     Ok(())
 }
 
@@ -170,6 +195,11 @@ fn step_under<'a>(
     let Some(escape) = escape(step.under_after, &moved) else {
         return Ok(step.under_after.contains(&moved).then_some(moved));
     };
+    // From the edge of such a bound a path may well step outside, but no likely path is there.
+    let trusted = trial.subject.chain.bounded_on_trust();
+    if (escape.crossing).is_some_and(|(index, ..)| trusted.binary_search(&index).is_ok()) {
+        return Ok(None);
+    }
     let breach = escape
         .breach(trial, check, step, message)
         .given_state(state);

@@ -100,6 +100,12 @@ pub trait BoundingChain {
         None
     }
 
+    /// The coordinates, in order, whose start need hold only all but a negligible part of the law.
+    #[doc(hidden)]
+    fn bounded_on_trust(&self) -> &[usize] {
+        &[]
+    }
+
     /// How to step many draws at once, which changes none of them. The builder's chains have a way.
     #[doc(hidden)]
     fn abreast(&self) -> Option<Abreast<'_, Self::State>> {

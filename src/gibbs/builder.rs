@@ -10,7 +10,7 @@ use super::linear::{ExactLinear, Linear};
 use super::names::Names;
 use super::{Conditional, DominatedGibbs, DominatingProcess, Gibbs, Graph, Others, Parameter};
 use crate::coupler::Coupler;
-use crate::{BoundingChain, Bounds, Error, error};
+use crate::{BoundingChain, Bounds, Error, Independent, error};
 
 /// Builds a [`Gibbs`] chain. Coordinates count from 0 and are swept in the order of adding.
 ///
@@ -260,6 +260,11 @@ impl GibbsBuilder {
         if let Some(bounds) = self.outermost {
             gibbs.narrow_infinite_ends(bounds)?;
         }
+        let start = gibbs.start();
+        let is_narrowed = |&i: &usize| {
+            !gibbs.is_fixed(i) && Bounds::new(start.lower[i], start.upper[i]) != self.supports[i]
+        };
+        gibbs.bounded_on_trust = (0..dimension).filter(is_narrowed).collect();
         Ok(gibbs)
     }
 

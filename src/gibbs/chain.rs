@@ -29,6 +29,7 @@ pub struct Gibbs {
     cost: u64,
     goes_abreast: bool,
     pub(super) growth_error: Option<Error>,
+    pub(super) bounded_on_trust: Vec<usize>,
 }
 
 impl Gibbs {
@@ -56,6 +57,7 @@ impl Gibbs {
             fixed: vec![false; dimension],
             names,
             growth_error: None,
+            bounded_on_trust: Vec::new(),
             // A coupler takes as long as a few plain updates, and a term of a sum much less.
             cost: (4 * dimension + edges / 4) as u64,
         }
@@ -222,6 +224,10 @@ impl BoundingChain for Gibbs {
 
     fn growth_error(&self) -> Option<&Error> {
         self.growth_error.as_ref()
+    }
+
+    fn bounded_on_trust(&self) -> &[usize] {
+        &self.bounded_on_trust
     }
 
     fn abreast(&self) -> Option<Abreast<'_, Vec<f64>>> {

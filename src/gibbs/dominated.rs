@@ -130,6 +130,10 @@ impl<P> BoundingChain for DominatedGibbs<P> {
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
         self.gibbs.coordinate_name(coordinate)
     }
+
+    fn bounded_on_trust(&self) -> &[usize] {
+        self.gibbs.bounded_on_trust()
+    }
 }
 
 impl<P: DominatingProcess> Dominated for DominatedGibbs<P> {

@@ -4,8 +4,11 @@
 #[path = "../../examples/lozenge_tilings.rs"]
 mod lozenge_tilings;
 
+use std::time::Duration;
+
 use lozenge_tilings::Piles;
-use perfectsim::audit::{Audit, Check, Status};
+use perfectsim::audit::{Audit, Check, Report, Status};
+use perfectsim::gibbs::{Conditional, Formula, Gibbs};
 use perfectsim::rand::RngExt;
 use perfectsim::{BoundingChain, Bounds, Fault, Independent, Monotone, Sampler, Stream, Sweep};
 
@@ -26,7 +29,12 @@ fn the_example_draws_each_plane_partition_equally_often() {
 fn a_plane_partition_heat_bath_passes_whatever_is_said_of_it() {
     for (seed, side) in [(1, 2), (2, 3), (3, 6)] {
         let piles = Piles(side);
-        let audit = || Audit::new(&piles).seed(seed).effort(0.02);
+        let audit = || {
+            Audit::new(&piles)
+                .seed(seed)
+                .effort(0.02)
+                .time_limit(Duration::MAX)
+        };
         let is_pile = |heights: &Vec<usize>| piles.is_pile(heights);
         for report in [audit().run(), audit().support(is_pile).run()] {
             let checks = [
@@ -143,4 +151,51 @@ fn with_no_draw_to_start_from_the_report_doubts_its_start() {
     let report = Audit::new(&Leaper { from: 40 }).max_steps(1).run();
     let message = report.failure(Check::Sandwich).unwrap().message();
     assert!(message.contains("The start may be the cause"), "{report}");
+}
+
+/// A rate with a Gamma(6, 5) law given the failures, and 12 lifetimes that were censored at 1.
+fn audit_censored(bound: f64, seed: u64, has_density: bool) -> Report {
+    let excesses = || (0..12).map(|unit| format!("excess {unit}"));
+    let total: Formula = excesses().map(Formula::coordinate).sum();
+    let builder = Gibbs::builder().conditional("rate", Conditional::gamma(18, 17.0 + total));
+    let excess = || Conditional::gamma(1, Formula::coordinate("rate"));
+    let builder = excesses().fold(builder, |all, name| all.conditional(name, excess()));
+    let model = builder
+        .bound_unbounded(Bounds::new(0.0, bound))
+        .build()
+        .unwrap();
+    let audit = Audit::new(&model).seed(seed).effort(0.05);
+    let audit = audit.time_limit(Duration::MAX);
+    if !has_density {
+        return audit.run();
+    }
+    let log_density = |x: &Vec<f64>| match x.iter().all(|&value| value >= 0.0) {
+        true => 17.0 * x[0].ln() - x[0] * (17.0 + x[1..].iter().sum::<f64>()),
+        false => f64::NEG_INFINITY,
+    };
+    audit.log_density(log_density).run()
+}
+
+#[test]
+fn a_bound_on_trust_need_hold_only_likely_paths() {
+    for (seed, bound) in (0..16).zip([1e4, 1e6, 1e9, 1e30].into_iter().cycle()) {
+        let report = audit_censored(bound, seed, seed < 4 || seed % 3 == 0);
+        let has_passed = matches!(report.status(Check::Start), Status::Passed { .. });
+        assert!(report.passed() && has_passed, "{report}");
+    }
+    let report = audit_censored(15.0, 1, false);
+    let failure = report.failure(Check::Start);
+    assert!(
+        failure.is_some_and(|one| one.message().contains("widen the bound")),
+        "{report}"
+    );
+}
+
+#[test]
+#[ignore = "it runs 200 audits"]
+fn the_censored_model_passes_at_two_hundred_seeds() {
+    for (seed, bound) in (100..300).zip([1e4, 1e6, 1e9, 1e30].into_iter().cycle()) {
+        let report = audit_censored(bound, seed, true);
+        assert!(report.passed(), "{report}");
+    }
 }

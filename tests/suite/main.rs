@@ -5,6 +5,7 @@ mod audit_checks;
 mod audit_clock;
 mod audit_conformance;
 mod audit_mistakes;
+mod audit_power;
 mod audit_starts;
 mod audit_target;
 mod auto_exponential;

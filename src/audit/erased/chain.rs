@@ -11,6 +11,7 @@ pub(crate) trait Chain {
     fn step_cost(&self) -> u64;
     fn has_dominator(&self) -> bool;
     fn coordinate_name(&self, coordinate: usize) -> Option<String>;
+    fn bounded_on_trust(&self) -> &[usize];
     fn stationary(&self, rng: &mut Stream) -> Box<dyn Process<'_> + '_>;
     /// It stops with the work that the thread is doing now.
     fn sampler(&self, algorithm: Algorithm, seed: u64, max_steps: u64) -> Box<dyn Source<'_> + '_>;
@@ -108,6 +109,10 @@ impl<C: Dominated<State: Inspect, Bounds: Explore>> Chain for Adapter<'_, C> {
 
     fn coordinate_name(&self, coordinate: usize) -> Option<String> {
         self.chain.coordinate_name(coordinate)
+    }
+
+    fn bounded_on_trust(&self) -> &[usize] {
+        self.chain.bounded_on_trust()
     }
 
     fn stationary(&self, rng: &mut Stream) -> Box<dyn Process<'_> + '_> {

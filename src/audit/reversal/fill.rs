@@ -2,7 +2,7 @@
 //!
 //! Fill's paths end in one fixed state, which reverse steps from draws may never meet.
 
-use super::{PLENTY, enough, pass};
+use super::{enough, pass};
 use crate::Error;
 use crate::audit::erased::Algorithm;
 use crate::audit::outcome::{Outcome, in_time};
@@ -21,7 +21,7 @@ pub(crate) fn check(subject: &Subject<'_>) -> Outcome {
         + DRIFT_WORK * example.coordinates() as f64;
     let planned = enough(subject.afford(WORK, work, MOST_PAIRS))?;
     let profiles = Profile::of_each_coordinate(subject);
-    let mut drifts = Drifts::new(&profiles, example, planned >= PLENTY);
+    let mut drifts = Drifts::new(&profiles, example);
     let [usual, fill] = [Algorithm::FromThePast, Algorithm::Fill]
         .map(|algorithm| (subject.chain).sampler(algorithm, subject.seed, subject.max_steps));
     // Fill reads a draw's stream of time 0, which coupling from the past leaves alone.

@@ -16,8 +16,6 @@ use super::outcome::{Halt, Outcome, nothing_to_compare};
 
 /// With fewer pairs, hardly any score could reach its limit.
 const FEWEST_PAIRS: u64 = 100;
-/// With this many, each coordinate is watched by itself.
-const PLENTY: u64 = 2000;
 
 /// The number of pairs that were afforded, unless that is too few to be worth making.
 fn enough(pairs: u64) -> Outcome {

@@ -3,7 +3,7 @@
 //! Averaged over the stationary process, that noise is plain forward noise, independent from step
 //! to step. So from one start, a few steps of either kind lead to states of one law.
 
-use super::{PLENTY, enough, pass};
+use super::{enough, pass};
 use crate::audit::erased::State;
 use crate::audit::outcome::Outcome;
 use crate::audit::statistics::{Allowance, DRIFT_WORK, Drifts, Profile};
@@ -25,7 +25,7 @@ pub(crate) fn check(subject: &Subject<'_>) -> Outcome {
     let work = 6.0 * subject.state_work() + DRIFT_WORK * example.coordinates() as f64;
     let planned = enough(subject.afford(WORK, work, MOST_PAIRS))?;
     let profiles = Profile::of_each_coordinate(subject);
-    let mut drifts = Drifts::new(&profiles, example, planned >= PLENTY).in_groups(2 * HEIGHTS);
+    let mut drifts = Drifts::new(&profiles, example).in_groups(2 * HEIGHTS);
     let starts = subject.pilot.iter().take_while(|_| !clock::is_up());
     let starts: Vec<_> = starts.map(|one| (one, height(&profiles, one))).collect();
 

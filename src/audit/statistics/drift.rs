@@ -3,8 +3,9 @@
 //! The first state of each pair is the suspect. If all is well, the pair is as likely the other way
 //! round.
 
-use super::evidence::{Allowance, SymmetricSum};
+use super::evidence::{Allowance, MARGIN, SymmetricSum};
 use super::profile::Profile;
+use super::sight::{Scatter, Sight, rounded_up, visible_shift, visible_shift_of_rank};
 use crate::audit::erased::State;
 use crate::audit::subject::Subject;
 use crate::audit::{Check, Failure};
@@ -25,6 +26,7 @@ const FAULTS: [[&str; 2]; FEATURES] = [
     ["too seldom at an atom", "too often at an atom"],
 ];
 const FEATURES: usize = 6;
+const RANK: usize = 1;
 
 /// The value itself, Legendre's first polynomials of its rank, and whether the value is an atom.
 fn features(profile: &Profile, x: f64, rank: f64) -> [f64; FEATURES] {
@@ -105,14 +107,16 @@ pub(crate) struct Drifts<'a> {
     groups: Vec<[SymmetricSum; FEATURES]>,
     /// Where the summaries, the single coordinates and the pairs start in `watched`.
     sections: [usize; 3],
+    /// Of each summary, and then of each coordinate's rank.
+    scatters: Vec<Scatter>,
 }
 
 const POOLED: usize = 3;
 
 impl<'a> Drifts<'a> {
-    pub(crate) fn new(profiles: &'a [Profile], example: &State<'_>, in_detail: bool) -> Self {
+    pub(crate) fn new(profiles: &'a [Profile], example: &State<'_>) -> Self {
         let up_to = |most| {
-            if in_detail && (2..=most).contains(&profiles.len()) {
+            if (2..=most).contains(&profiles.len()) {
                 profiles.len()
             } else {
                 0
@@ -146,6 +150,7 @@ impl<'a> Drifts<'a> {
             values: Default::default(),
             groups: Vec::new(),
             sections: [summaries, coordinates, pairs],
+            scatters: vec![Scatter::default(); coordinates - summaries + profiles.len()],
         }
     }
 
@@ -195,6 +200,11 @@ impl<'a> Drifts<'a> {
             *change += after.1 - before.1;
         }
 
+        let (of_summaries, of_ranks) = self.scatters.split_at_mut(coordinates - summaries);
+        for (scatter, (_, value)) in of_summaries.iter_mut().zip(before) {
+            scatter.add(value);
+        }
+
         self.ranks.clear();
         for (state, values) in ends.into_iter().zip(&mut self.values) {
             state.read(values);
@@ -203,6 +213,7 @@ impl<'a> Drifts<'a> {
         for (index, profile) in self.profiles.iter().enumerate() {
             let (old, new) = (round(self.values[0][index]), round(self.values[1][index]));
             let rank = profile.rank(old);
+            of_ranks[index].add(rank);
             if old == new {
                 self.ranks.push([rank; 2]);
                 continue;
@@ -240,15 +251,83 @@ impl<'a> Drifts<'a> {
         self.watched.iter().any(|(_, sum)| sum.has_terms())
     }
 
-    /// The largest drift, if it is too large for chance. Of equals, it takes the most specific.
+    /// The limits for the few sums over whole states, and for the many over their parts.
+    fn limits(&self, allowance: Allowance) -> [f64; 2] {
+        let of_wholes = self.sections[1] + FEATURES * self.groups.len();
+        match self.watched.len() - self.sections[1] {
+            0 => [allowance.limit(of_wholes); 2],
+            of_parts => [of_wholes, of_parts].map(|sums| allowance.halved(1).limit(sums)),
+        }
+    }
+
+    /// The largest drift that is too large for chance. Of equals, it takes the most specific.
     pub(crate) fn misfit(&self, allowance: Allowance) -> Option<Misfit> {
+        let limits = self.limits(allowance);
         let in_groups = self.groups.iter().flat_map(|sums| sums.iter().enumerate());
         let in_groups = in_groups.map(|(feature, &sum)| (Watched::Pooled { feature }, sum));
         let sums = in_groups.chain(self.watched.iter().copied());
-        let scores = sums.map(|(what, sum)| (what, sum.score()));
-        let (what, score) = scores.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-        let limit = allowance.limit(self.watched.len() + FEATURES * self.groups.len());
-        (score.abs() > limit).then_some(Misfit { what, score, limit })
+        let drifts = sums.map(|(what, sum)| {
+            let is_part = matches!(what, Watched::Coordinate { .. } | Watched::Pair(..));
+            let (score, limit) = (sum.score(), limits[usize::from(is_part)]);
+            Misfit { what, score, limit }
+        });
+        let misfits = drifts.filter(|drift| drift.score.abs() > drift.limit);
+        misfits.max_by(|a, b| a.score.abs().total_cmp(&b.score.abs()))
+    }
+
+    /// What [`misfit`](Self::misfit) would have found in so many `draws` that were moved or paired.
+    pub(crate) fn sight(&self, subject: &Subject<'_>, draws: u64, allowance: Allowance) -> Sight {
+        let [summaries, coordinates, pairs] = self.sections;
+        let [of_wholes, of_parts] = self.limits(allowance);
+        let (of_summaries, of_ranks) = self.scatters.split_at(coordinates - summaries);
+        // No run tells more than a fresh draw would.
+        let least = (of_wholes + MARGIN) * (2.0 / draws as f64).sqrt();
+        let sight = |size: f64, place: &str| {
+            let size = size.max(least);
+            let words = format!(
+                "a shift of {} standard deviations in {place}",
+                rounded_up(size)
+            );
+            Sight { size, words }
+        };
+        let variances = || of_ranks.iter().map(|scatter| scatter.variance());
+        let mean_variance = variances().sum::<f64>() / of_ranks.len() as f64;
+        let shared = visible_shift_of_rank(mean_variance, self.watched[POOLED + RANK].1, of_wholes);
+
+        if coordinates < pairs {
+            let sums = self.watched[coordinates + RANK..pairs]
+                .iter()
+                .step_by(FEATURES);
+            let sizes = (variances().zip(sums))
+                .map(|(variance, (_, sum))| visible_shift_of_rank(variance, *sum, of_parts));
+            let worst = sizes.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            let (index, size) = worst.unwrap_or_default();
+            let name = subject.name(index);
+            return sight(size, &format!("any one coordinate; the hardest is {name}"));
+        }
+        match of_ranks.len() {
+            0 => {}
+            1 => return sight(shared, "the value"),
+            _ => {
+                let words = format!(
+                    "a shift of {} standard deviations in all coordinates at once, but past \
+                     {MOST_COORDINATES} coordinates it watches none alone",
+                    rounded_up(shared.max(least / (of_ranks.len() as f64).sqrt()))
+                );
+                let size = f64::INFINITY;
+                return Sight { size, words };
+            }
+        }
+        let watched = self.watched[summaries..].iter().zip(of_summaries);
+        let sizes = watched.filter_map(|(&(what, sum), scatter)| match what {
+            Watched::Summary(name) if sum.has_terms() && scatter.variance() > 0.0 => {
+                Some((visible_shift(scatter.variance(), sum, of_wholes), name))
+            }
+            _ => None,
+        });
+        let best = sizes.min_by(|a, b| a.0.total_cmp(&b.0));
+        let (size, name) = best.unwrap_or((least, "log density, at best"));
+        sight(size, &format!("the {name}"))
     }
 }
 

@@ -27,6 +27,11 @@ impl SymmetricSum {
         self.squares > 0.0
     }
 
+    /// The sum of the squares of the terms.
+    pub(crate) fn squares(self) -> f64 {
+        self.squares
+    }
+
     /// The sum, in standard errors given the sizes of its terms.
     pub(crate) fn score(self) -> f64 {
         if self.has_terms() {
@@ -39,6 +44,10 @@ impl SymmetricSum {
 
 /// The part of a test's chance that is kept for the case that it stops early.
 const FOR_STOPPING: f64 = 0.1;
+
+/// An error counts as visible once its expected score is this far past the limit, so that about 39
+/// audits in 40 would find it.
+pub(crate) const MARGIN: f64 = 2.0;
 
 /// The chance of a false alarm that one test may spend.
 #[derive(Clone, Copy)]
@@ -61,6 +70,11 @@ impl Allowance {
         } else {
             Self(self.0 * FOR_STOPPING / planned as f64)
         }
+    }
+
+    /// One of `2^count` equal parts.
+    pub(crate) fn halved(self, count: i32) -> Self {
+        Self(self.0 * 0.5_f64.powi(count))
     }
 
     /// The c for which this many statistics may each have two tails of probability exp(−c).

@@ -5,10 +5,10 @@
 //! is as likely as its negative. If not, the moves drift towards the density.
 
 use super::walk::{Walk, Walker};
-use super::{FEWEST_DRAWS, Fit, weigh};
+use super::{FEWEST_DRAWS, Fit, Stop, weigh};
 use crate::audit::erased::{Set, State};
-use crate::audit::outcome::{Halt, Outcome};
-use crate::audit::statistics::{Allowance, Drifts, Misfit, Profile};
+use crate::audit::outcome::Halt;
+use crate::audit::statistics::{Allowance, Drifts, Misfit, Profile, Sight};
 use crate::audit::subject::{Purpose, Subject};
 use crate::audit::{Check, Failure, clock, excerpt};
 
@@ -77,7 +77,7 @@ impl<'s, 'a> Density<'s, 'a> {
             walk,
             moves_each: moves.count,
             walkers: Vec::new(),
-            drifts: Drifts::new(profiles, &subject.pilot[0], is_plenty),
+            drifts: Drifts::new(profiles, &subject.pilot[0]),
             runs_moved: 0,
             without_density: 0,
             start: (!subject.chain.has_dominator()).then(|| subject.present_bounds(0)),
@@ -123,13 +123,15 @@ impl<'a> Fit<'a> for Density<'_, 'a> {
         Ok(())
     }
 
-    fn conclude(&self, done: u64, planned: u64) -> Outcome {
-        if let Some(misfit) = self.drifts.misfit(Allowance::MAIN.after(done, planned)) {
+    fn conclude(&self, stop: Stop) -> Result<(u64, Sight), Halt> {
+        let (done, allowance) = (stop.done, stop.share_of(Allowance::MAIN));
+        if let Some(misfit) = self.drifts.misfit(allowance) {
             return Err(self.failure(&misfit, done).into());
         }
         let (moved, without_density) = (self.runs_moved, self.without_density);
         if moved >= FEWEST_DRAWS / 2 {
-            return Ok(moved * self.together);
+            let cases = moved * self.together;
+            return Ok((cases, self.drifts.sight(self.subject, cases, allowance)));
         }
         Err(Halt::Skipped(if 2 * without_density > done {
             format!("the log density is infinite or NaN at {without_density} of {done} draws")

@@ -3,12 +3,17 @@
 //! Draws come in pairs. The first is run forward until it has about forgotten where it began, and
 //! should then have the law of the second.
 
-use super::Fit;
+use super::{Fit, Stop};
 use crate::audit::erased::State;
-use crate::audit::outcome::{Halt, Outcome, nothing_to_compare};
-use crate::audit::statistics::{Allowance, Drifts, Profile};
+use crate::audit::outcome::{Halt, nothing_to_compare};
+use crate::audit::statistics::{Allowance, Drifts, Profile, Sight};
 use crate::audit::subject::{Purpose, Subject, fork};
 use crate::audit::{Check, Failure, clock};
+
+/// Independent noise is its own forward noise, so its steps keep the draws' law whatever that is.
+pub(super) fn applies(subject: &Subject<'_>) -> bool {
+    subject.given.forward_noise && subject.chain.has_dominator()
+}
 
 fn steps(subject: &Subject<'_>) -> u64 {
     subject.mean_look_back() as u64 + 1
@@ -28,12 +33,12 @@ pub(super) struct Invariance<'s, 'a> {
 }
 
 impl<'s, 'a> Invariance<'s, 'a> {
-    pub(super) fn new(subject: &'s Subject<'a>, profiles: &'s [Profile], is_plenty: bool) -> Self {
+    pub(super) fn new(subject: &'s Subject<'a>, profiles: &'s [Profile]) -> Self {
         Self {
             subject,
             steps: steps(subject),
             moved: None,
-            drifts: Drifts::new(profiles, &subject.pilot[0], is_plenty),
+            drifts: Drifts::new(profiles, &subject.pilot[0]),
         }
     }
 }
@@ -63,13 +68,14 @@ impl<'a> Fit<'a> for Invariance<'_, 'a> {
         Ok(())
     }
 
-    fn conclude(&self, done: u64, planned: u64) -> Outcome {
-        if let Some(misfit) = self.drifts.misfit(Allowance::OTHER.after(done, planned)) {
+    fn conclude(&self, stop: Stop) -> Result<(u64, Sight), Halt> {
+        let (done, allowance) = (stop.done, stop.share_of(Allowance::OTHER));
+        if let Some(misfit) = self.drifts.misfit(allowance) {
             let words = [&format!("in {done} draws, "), "for the forward chain"];
             return Err(misfit.failure(self.subject, Check::Target, words).into());
         }
         if self.drifts.has_terms() {
-            Ok(done)
+            Ok((done, self.drifts.sight(self.subject, done / 2, allowance)))
         } else {
             Err(nothing_to_compare())
         }

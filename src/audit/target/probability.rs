@@ -1,9 +1,9 @@
 //! The test that events happen as often as they are known to.
 
-use super::Fit;
+use super::{Fit, Stop};
 use crate::audit::erased::State;
-use crate::audit::outcome::{Halt, Outcome};
-use crate::audit::statistics::Allowance;
+use crate::audit::outcome::Halt;
+use crate::audit::statistics::{Allowance, MARGIN, Sight, rounded_up};
 use crate::audit::subject::Subject;
 use crate::audit::{Check, Failure};
 
@@ -48,8 +48,8 @@ impl<'a> Fit<'a> for Probabilities<'_, 'a> {
 
     /// By Chernoff's bound, a share of n draws strays this far to one side with probability at
     /// most exp(−n·divergence), however rare the event.
-    fn conclude(&self, done: u64, planned: u64) -> Outcome {
-        let allowance = Allowance::OTHER.after(done, planned);
+    fn conclude(&self, stop: Stop) -> Result<(u64, Sight), Halt> {
+        let allowance = stop.share_of(Allowance::OTHER);
         let (limit, draws) = (allowance.exponent(self.hits.len()), self.draws);
         for ((name, known), &hits) in self.subject.probabilities.iter().zip(&self.hits) {
             let share = hits as f64 / draws as f64;
@@ -61,7 +61,20 @@ impl<'a> Fit<'a> for Probabilities<'_, 'a> {
                 return Err(Failure::new(Check::Target, self.subject.seed, message).into());
             }
         }
-        Ok(done)
+        if self.hits.iter().all(|&hits| hits == 0 || hits == draws) {
+            let reason = format!(
+                "every event happened in all of {draws} draws or in none, which says little of \
+                 the law: give a probability that is nearer to 1/2"
+            );
+            return Err(Halt::Skipped(reason));
+        }
+        // An event's standard deviation is at most 1/2.
+        let size = ((2.0 * limit).sqrt() + MARGIN) / (draws as f64).sqrt();
+        let words = format!(
+            "a given probability that is off by {}",
+            rounded_up(size / 2.0)
+        );
+        Ok((stop.done, Sight { size, words }))
     }
 }
 

@@ -119,6 +119,10 @@ impl BoundingChain for Sweeps {
     type Noise = Seed;
     type Bounds = Bounds<Vec<f64>>;
 
+    fn bounded_on_trust(&self) -> &[usize] {
+        self.gibbs.as_ref().map_or(&[], Gibbs::bounded_on_trust)
+    }
+
     #[inline]
     fn step(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
         state.truncate(self.swept());

@@ -30,7 +30,9 @@ const INFINITY: f64 = f64::INFINITY;
 #[track_caller]
 pub fn assert_audit_passes(model: &Gibbs, log_density: impl Fn(&[f64]) -> f64) {
     let log_density: &dyn Fn(&[f64]) -> f64 = &log_density;
-    let audit = Audit::new(model).effort(0.1);
+    let audit = Audit::new(model)
+        .effort(0.1)
+        .time_limit(std::time::Duration::MAX);
     let report = audit.log_density(|x| log_density(x)).run();
     assert!(report.passed_and_tested_law(), "{report}");
 }

@@ -62,13 +62,18 @@ impl Sample {
 /// The audit sets the derived conditionals against the density as it is written.
 #[track_caller]
 fn assert_audit_passes(model: &Model) {
-    let settings = AuditSettings {
+    let mut settings = AuditSettings {
         seed: 1,
         effort: 0.01,
-        max_steps: None,
+        // This turns the clock off, so a busy machine changes nothing.
+        max_steps: Some(1 << 20),
     };
-    let report = model.audit(&settings).unwrap();
-    assert!(report.passed(), "{report}");
+    let mut report = model.audit(&settings).unwrap();
+    while report.passed() && !report.passed_and_tested_law() && settings.effort < 0.5 {
+        settings.effort *= 4.0;
+        report = model.audit(&settings).unwrap();
+    }
+    assert!(report.passed_and_tested_law(), "{report}");
 }
 
 /// The values of `r <- expression`.
