@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::data::wording::list;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Notes(Vec<String>);
 
 impl Notes {

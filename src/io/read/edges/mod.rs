@@ -3,6 +3,7 @@
 //! Each format gives a `Listing`. Its nodes get their places, and its lines are merged into edges.
 
 mod columns;
+mod comments;
 mod doubts;
 mod gal;
 mod gwt;
@@ -14,16 +15,36 @@ mod networkx;
 mod node_ids;
 
 use super::error::Problem;
-use super::labels;
 use super::notes::Notes;
 use super::options::{Assume, EdgeOptions};
 use super::table::Table;
+use super::{cell, labels};
 use crate::data::EdgeList;
 use crate::data::wording::{counted, span};
 use crate::limits::are_mirrored;
 use listing::Listing;
 
+/// A `#` can be part of a name, so it starts a comment within a line only if the file needs that.
 pub(super) fn parse(
+    text: &str,
+    options: EdgeOptions,
+    assume: Assume,
+    notes: &mut Notes,
+) -> Result<EdgeList, Problem> {
+    let earlier_notes = notes.clone();
+    parse_whole_lines(text, options, assume, notes).or_else(|problem| {
+        let (text, lines) = match text.contains('#').then(|| comments::strip(text)) {
+            Some((text, lines)) if !lines.is_empty() => (text, lines),
+            _ => return Err(problem),
+        };
+        *notes = earlier_notes;
+        notes.add_lines("skipped a comment after the data", lines);
+        parse_whole_lines(&text, options, assume, notes)
+            .map_err(|second| neighbours::parse(&text, options).map_or(problem, |_| second))
+    })
+}
+
+fn parse_whole_lines(
     text: &str,
     options: EdgeOptions,
     assume: Assume,
@@ -33,6 +54,10 @@ pub(super) fn parse(
     let listing = if networkx::recognises(text) {
         networkx::parse(text, options.weight, notes)?
     } else if let Some(listing) = neighbours::parse(text, options) {
+        let comments = (1..)
+            .zip(text.lines())
+            .filter(|(_, line)| cell::is_comment(line));
+        notes.add_lines("skipped a comment", comments.map(|(line, _)| line));
         listing?
     } else {
         table = Table::parse(text, assume, notes)?;

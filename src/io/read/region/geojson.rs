@@ -2,14 +2,16 @@
 
 use super::json::Json;
 use super::{Polygon, Ring};
-use crate::data::wording::{list, quote};
+use crate::data::wording::{counted, list, quote};
 use crate::io::read::error::Problem;
 use crate::io::read::notes::Notes;
 
 pub(super) fn polygons(text: &str, notes: &mut Notes) -> Result<Vec<Polygon>, Problem> {
     let root = Json::parse(text)?;
     let (mut polygons, mut skipped, mut waiting) = (Vec::new(), Vec::new(), vec![&root]);
+    let (mut features, mut bare_features, mut empty) = (0, Vec::new(), 0);
     while let Some(object) = waiting.pop() {
+        refuse_repeats(object)?;
         let kind = match object.member("type") {
             Json::Text(kind) => *kind,
             _ => "",
@@ -19,11 +21,18 @@ pub(super) fn polygons(text: &str, notes: &mut Notes) -> Result<Vec<Polygon>, Pr
             "geometrycollection" => {
                 waiting.extend(items(object.member("geometries"))?.iter().rev())
             }
-            "feature" if matches!(object.member("geometry"), Json::Null) => {}
-            "feature" => waiting.push(object.member("geometry")),
+            "feature" => {
+                features += 1_usize;
+                match object.member("geometry") {
+                    Json::Null => bare_features.push(features.to_string()),
+                    geometry => waiting.push(geometry),
+                }
+            }
             "polygon" => polygons.push(polygon(object.member("coordinates"))?),
             "multipolygon" => {
-                for rings in items(object.member("coordinates"))? {
+                let parts = items(object.member("coordinates"))?;
+                empty += usize::from(parts.is_empty());
+                for rings in parts {
                     polygons.push(polygon(rings)?);
                 }
             }
@@ -38,6 +47,16 @@ pub(super) fn polygons(text: &str, notes: &mut Notes) -> Result<Vec<Polygon>, Pr
             }
         }
     }
+    if !bare_features.is_empty() {
+        let (count, numbers) = (counted(bare_features.len(), "feature"), list(bare_features));
+        notes.add(format!(
+            "skipped {count} with no \"geometry\": counting from 1, {numbers}"
+        ));
+    }
+    empty += polygons.iter().filter(|rings| rings.is_empty()).count();
+    if empty > 0 {
+        notes.add(format!("skipped {}", counted(empty, "empty polygon")));
+    }
     skipped.sort();
     skipped.dedup();
     match (polygons.is_empty(), list(skipped)) {
@@ -50,6 +69,20 @@ pub(super) fn polygons(text: &str, notes: &mut Notes) -> Result<Vec<Polygon>, Pr
         (false, skipped) => notes.add(format!("skipped geometries that have no area: {skipped}")),
     }
     Ok(polygons)
+}
+
+/// Only one of two members with the same name would be read.
+fn refuse_repeats(object: &Json) -> Result<(), Problem> {
+    let Json::Object(members) = object else {
+        return Ok(());
+    };
+    for name in ["type", "features", "geometry", "geometries", "coordinates"] {
+        if members.iter().filter(|member| member.0 == name).count() > 1 {
+            let cause = format!("an object has the member {} twice; keep one", quote(name));
+            return Err(Problem::new(cause));
+        }
+    }
+    Ok(())
 }
 
 fn polygon(rings: &Json) -> Result<Polygon, Problem> {

@@ -30,7 +30,7 @@ pub(super) fn parse(text: &str, assume: Assume, notes: &mut Notes) -> Result<Reg
     }
     let polygons = if text.trim_start().starts_with('{') {
         geojson::polygons(text, notes)?
-    } else if let Some(polygons) = wkt::polygons(text)? {
+    } else if let Some(polygons) = wkt::polygons(text, notes)? {
         polygons
     } else {
         vertices::polygons(&Table::parse(text, assume, notes)?, notes)?

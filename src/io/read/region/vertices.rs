@@ -8,12 +8,20 @@ use crate::io::read::number;
 use crate::io::read::table::Table;
 use crate::point_process::{Point, signed_area};
 
-const AXES: [[&str; 2]; 5] = [
+const AXES: [[&str; 2]; 13] = [
     ["x", "y"],
     ["easting", "northing"],
     ["longitude", "latitude"],
     ["lon", "lat"],
     ["long", "lat"],
+    ["lng", "lat"],
+    ["longitude", "lat"],
+    ["lon", "latitude"],
+    ["long", "latitude"],
+    ["lng", "latitude"],
+    ["east", "north"],
+    ["point_x", "point_y"],
+    ["xcoord", "ycoord"],
 ];
 /// Headings of columns that say which ring a vertex is on.
 const RINGS: [&str; 10] = [

@@ -5,6 +5,7 @@ mod edges;
 mod matrix;
 mod neighbours;
 mod nodes;
+mod regions;
 mod sources;
 
 use std::fmt::Debug;

@@ -29,6 +29,36 @@ fn neighbour_files_keep_their_isolated_nodes() {
 }
 
 #[test]
+fn a_comment_may_follow_the_data_of_a_line() {
+    for text in [
+        "3\n1 1 2 # a\n2 2 1 3\n3 1 2\n",
+        "3 # nodes\n1 1 2#first\n2 2 1 3\t# 4, 5\n3 1 2 #\n",
+        "0 3 map id\n1 1 # a\n2 # b\n2 2\n1 3\n3 1\n2\n",
+        "0 3 map id\n1 2 1 # a\n2 3 1\n",
+        "1 2 # a\n2 3\n",
+        "from,to\n1,2 # a\n2,3\n",
+        "1 2 {} # a\n2 3 {}\n",
+    ] {
+        assert_eq!(read(text).expect(text).0.edges, [(0, 1, 1.0), (1, 2, 1.0)]);
+        assert_noted(read(text), "skipped a comment after the data on line");
+    }
+    assert_noted(
+        read("2\n# a\n1 1 2\n2 1 1\n"),
+        "skipped a comment on line 2",
+    );
+    assert_refused(
+        read("3\n1 1 2 # a\n2 2 1 3\n3 2 2\n"),
+        "lacks some of its neighbours",
+    );
+    let (graph, _) = read("from,to\nPlot # 1,Plot # 2\n").unwrap();
+    assert_eq!(graph.labels.column_names(), ["Plot # 1", "Plot # 2"]);
+    assert_refused(
+        read("from,to,weight\na,Plot # 2,x\n"),
+        "\"x\" is not a number",
+    );
+}
+
+#[test]
 fn area_codes_are_names_in_the_order_of_the_map() {
     let (graph, _) = read("0 3 map FIPS\n37 1\n5\n9 0\n\n5 1\n37\n").unwrap();
     assert_eq!(graph.labels.column_names(), ["37", "9", "5"]);
