@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _labelled, _memory
 from ._labels import Labels, as_numbers, restored
-from ._numbers import brief
+from ._numbers import brief, counts_in_place
 from ._perfectsim import Built, Refused
 from ._results import AuditReport, BudgetExhausted, Fact, InputWarning
 from ._run import checked, run_of, seed_of
@@ -218,13 +218,14 @@ class BaseModel(Generic[Draws]):
     def _draw(self, run: Run, with_times: bool = False) -> Any:
         n, meter, is_done = run.end - run.start, run.meter, False
         layout, dtype, shape = ("times", "int64", []) if with_times else self._built.layout
+        are_counts = layout == "columns" and dtype == "int64"
         draws: Any
         try:
             if layout == "points":
                 draws, exhausted = self._patterns(run, shape[0])
             else:
                 _memory.check(n, n * math.prod(shape) * (1 if dtype == "int8" else 8))
-                draws = np.empty((n, *shape), dtype)
+                draws = np.empty((n, *shape), "float64" if are_counts else dtype)
                 exhausted = self._built.fill(draws, run, with_times)
             is_done = exhausted is None
         except Refused as refusal:
@@ -234,6 +235,8 @@ class BaseModel(Generic[Draws]):
                 meter.close(is_done)
         if exhausted is not None:
             draws = draws[: exhausted[0]].copy()
+        if are_counts:
+            draws = counts_in_place(draws)
         if layout == "state":
             draws = self._states(draws)
         if exhausted is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -23,6 +24,7 @@ def _is_graph(value: object) -> bool:
 
 def edges(value: Any, context: Context) -> Plain:
     if type(value) is np.ndarray and value.dtype.kind in "iuf" and "node-ids" not in context.given:
+        _refuse_keys(value if value.ndim == 2 else (), context)
         return _from_positions(floats(value), context)
     if _tables.is_path(value):
         return _tables.from_path(value, context)
@@ -32,10 +34,16 @@ def edges(value: Any, context: Context) -> Plain:
         if value.shape[0] != value.shape[-1]:
             raise ValueError(f"a sparse graph must be square, not of shape {value.shape}")
         return "edges", value.shape[0], _weighted(_sparse_entries(value), context)
+    if "MultiEdge" in type(value).__name__:
+        return _from_rows(_without_keys(value), context)
     if isinstance(value, Mapping) and all(isinstance(key, tuple) for key in value):
-        value = [(*pair, weight) for pair, weight in value.items()]
+        return _from_rows([(*pair, weight) for pair, weight in value.items()], context)
     columns = _tables.columns_of(value)
     if columns is None:
+        # Only a view of a graph knows that its third items are data.
+        if isinstance(value, Iterable) and not type(value).__name__.endswith("DataView"):
+            value = list(value)
+            _refuse_keys(value, context)
         return _from_rows(value, context)
     for _, cells in columns:
         for cell in cells:
@@ -43,6 +51,33 @@ def edges(value: Any, context: Context) -> Plain:
                 context.labels.add(cell)
     context.given.setdefault("header", "yes")
     return _tables.from_columns(columns, context)
+
+
+def _without_keys(view: Any) -> Any:
+    """The edges in a view of a networkx multigraph."""
+    if isinstance(view, Mapping):
+        return [(i, j, data) for (i, j, _), data in view.items()]
+    return [(*row[:2], *row[3:]) for row in view] if view.keys else view
+
+
+def _refuse_keys(rows: Iterable[Any], context: Context) -> None:
+    """A multigraph's edges are triples too, whose third items number each pair's edges from 0."""
+    if "weight" in context.given:
+        return
+    earlier: Counter[tuple[str, str]] = Counter()
+    for row in rows:
+        is_triple = isinstance(row, tuple | list | np.ndarray) and len(row) == 3
+        if not is_triple or isinstance(row[2], bool) or not isinstance(row[2], int | np.integer):
+            return
+        pair = repr(row[0]), repr(row[1])
+        if row[2] != earlier[pair]:
+            return
+        earlier[pair] += 1
+    if earlier:
+        raise ValueError(
+            "the third item of each edge can be a weight, or the key that a networkx multigraph "
+            "gives it; pass the graph itself, or --weight none, or write the weights as floats"
+        )
 
 
 def _from_positions(rows: Floats, context: Context) -> Plain:

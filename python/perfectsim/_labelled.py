@@ -6,14 +6,17 @@ import importlib
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._labels import as_numbers, restored
+from ._numbers import fit_in_int64
 from ._perfectsim import VERSION, Block, Built
+from ._results import InputWarning
 from ._types import Floats, Label
 
 
@@ -54,7 +57,9 @@ def _by_block(draws: NDArray[Any], built: Built) -> Iterator[tuple[Block, NDArra
     blocks = built.blocks
     table = draws.reshape(len(draws), sum(block.width for block in blocks))
     for block, place in _places(blocks):
-        yield block, table[:, place].astype(block.dtype, copy=False)
+        part = table[:, place]
+        is_too_large = block.dtype == "int64" and part.dtype.kind == "f" and not fit_in_int64(part)
+        yield block, part if is_too_large else part.astype(block.dtype, copy=False)
 
 
 def frame(draws: NDArray[Any], built: Built, names: list[Label], start: int) -> Any:
@@ -92,25 +97,39 @@ def _grid(block: Block) -> list[list[int]]:
     return axes if is_whole else []
 
 
+def _unlike(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
+
+
 def inference_data(draws: NDArray[Any], built: Built, by_text: dict[str, Label], seed: int) -> Any:
     """One chain, with a variable for each block."""
     arviz = library("arviz")
     posterior = {} if built.blocks else {built.columns[0]: draws[None]}
     dims: dict[str, list[str]] = {}
     coords: dict[str, NDArray[Any]] = {}
+    # A variable that is named like a dimension would be lost, so one of the two gets an underscore.
+    taken = {"chain", "draw", *(block.name for block in built.blocks)}
     for block, part in _by_block(draws, built) if built.blocks else ():
+        name = block.name
+        if name in ("chain", "draw") or name in posterior:
+            name = _unlike(name, taken)
+            taken.add(name)
+            cause = f"the name {block.name!r} is taken in ArviZ, so the variable is {name!r}"
+            warnings.warn(cause, InputWarning, stacklevel=3)
         shape: tuple[int, ...] = ()
         if block.lattice:
-            shape, dims[block.name] = block.lattice, ["row", "column"]
+            shape, dims[name] = block.lattice, ["row", "column"]
         elif axes := _grid(block):
             shape = tuple(map(len, axes))
-            dims[block.name] = [f"{block.name}_dim_{axis}" for axis in range(len(axes))]
-            coords.update(zip(dims[block.name], map(np.array, axes), strict=True))
+            dims[name] = [_unlike(f"{name}_dim_{axis}", taken) for axis in range(len(axes))]
+            coords.update(zip(dims[name], map(np.array, axes), strict=True))
         elif block.labels is not None:
-            dimension = "node" if block.of == "node" else f"{block.name}_unit"
-            shape, dims[block.name] = (block.width,), [dimension]
+            dimension = _unlike("node" if block.of == "node" else f"{name}_unit", taken)
+            shape, dims[name] = (block.width,), [dimension]
             coords[dimension] = label_array(as_numbers(restored(block.labels, by_text)))
-        posterior[block.name] = part.reshape(1, len(draws), *shape)
+        posterior[name] = part.reshape(1, len(draws), *shape)
     if arviz.__version__.startswith("0."):
         data = arviz.from_dict(posterior=posterior, coords=coords, dims=dims)
     else:

@@ -8,11 +8,27 @@ from collections.abc import Iterator, Mapping, ValuesView
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._context import Context
 from ._types import Floats, Label, Plain
 
 brief = reprlib.repr
+
+
+def fit_in_int64(values: Floats) -> bool:
+    return bool(values.min(initial=0) >= -(2.0**63) and values.max(initial=0) < 2.0**63)
+
+
+def counts_in_place(values: Floats) -> NDArray[Any]:
+    """Whole values as `int64` in the same memory, unless one is too large for that, or NaN."""
+    if not fit_in_int64(values):
+        return values
+    flat, step = values.reshape(-1), 2**16
+    for start in range(0, flat.size, step):
+        part = flat[start : start + step]
+        part.view(np.int64)[:] = part.astype(np.int64)
+    return values.view(np.int64)
 
 
 def floats(value: Any) -> Floats:
