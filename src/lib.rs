@@ -59,10 +59,13 @@ mod cancel;
 mod diagnosis;
 mod error;
 mod formula;
+mod kernel;
 mod lanes;
 mod limits;
 mod memory;
 mod normal;
+#[cfg(test)]
+mod reference;
 mod root;
 pub mod special;
 mod stream;

@@ -7,6 +7,7 @@ use spec_math::cephes64::igam;
 use super::gamma_slice::log_gamma_slice;
 use super::multishift::normal_slice;
 use super::{Fold, MultishiftNoise};
+use crate::kernel::Kernel;
 use crate::root::slice_end;
 use crate::{Bounds, Error, Stream, error};
 
@@ -131,5 +132,35 @@ fn log_gamma_quantile(shape: f64, probability: f64) -> f64 {
     // P(X ≤ x) ≤ x^shape / Γ(shape + 1), and P(X > 2·shape + 100) < e⁻⁵⁰.
     let below = (probability.ln() + libm::lgamma(shape + 1.0)) / shape;
     let above = (2.0 * shape + 100.0).ln();
-    slice_end(|log_x| probability - igam(shape, log_x.exp()), below, above)
+    slice_end(|log_x| probability - gamma_cdf(shape, log_x), below, above)
+}
+
+fn gamma_cdf(shape: f64, log_x: f64) -> f64 {
+    // `igam` is the quicker, but stops in silence at 2,000 terms. It needs about 9·√shape.
+    if shape <= 1e4 {
+        return igam(shape, log_x.exp());
+    }
+    let kernel = Kernel::Gamma {
+        log_shape: shape.ln(),
+        log_pull: log_x,
+    };
+    let log_odds = kernel.log_mass(f64::NEG_INFINITY, 0.0) - kernel.log_mass(0.0, f64::INFINITY);
+    (1.0 + (-log_odds).exp()).recip()
+}
+
+#[cfg(test)]
+mod tests {
+    /// The values are mpmath's, at 4.6 standard deviations below the mean and 1 above it.
+    #[test]
+    fn the_distribution_function_holds_at_the_largest_shapes() {
+        for (shape, x, expected) in [
+            (10000.0, 9540.0, 1.512298435017e-06),
+            (10000.0, 10100.0, 8.413487504472e-01),
+            (1000000.0, 995400.0, 2.045165766063e-06),
+            (1000000.0, 1001000.0, 8.413447863683e-01),
+        ] {
+            let found = super::gamma_cdf(shape, f64::ln(x));
+            assert!((found / expected - 1.0).abs() < 1e-9, "{shape}: {found}");
+        }
+    }
 }

@@ -429,3 +429,16 @@ fn the_sign_of_zero_does_not_turn_a_power_round() {
     let formula = Formula::parse("6^(-x)^(-1)").unwrap();
     assert_eq!(formula.value(0.0), f64::INFINITY);
 }
+
+#[test]
+fn each_function_is_within_its_stated_error() {
+    for (name, x, values) in
+        crate::reference::rows(include_str!("../../tests/reference/functions.txt"))
+    {
+        let found = enclose(&format!("{name}(x)"), x[0], x[0]);
+        assert!(
+            found.contains(values[0]),
+            "{name}({x:?}) is {values:?}, not {found:?}"
+        );
+    }
+}

@@ -51,7 +51,7 @@ mod parameter;
 
 pub use builder::GibbsBuilder;
 pub use chain::Gibbs;
-pub(crate) use conditional::{Beta, MeanAndPrecision, ShapeAndRate};
+pub(crate) use conditional::{Beta, LogGamma, MeanAndPrecision, ShapeAndRate};
 pub use conditional::{Conditional, Family};
 pub use dominated::{DominatedGibbs, DominatingProcess, SweepNoise};
 pub use formula::Formula;

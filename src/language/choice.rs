@@ -30,6 +30,13 @@ pub(crate) enum Chosen {
 /// Gibbs bounds that meet quickly come first, unless an easy envelope costs less. Then comes any
 /// envelope, and last Gibbs bounds that meet slowly.
 pub(crate) fn choose(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mistake> {
+    let mut chosen = best_route(joint, way)?;
+    let (Chosen::Gibbs(Route { notes, .. }) | Chosen::Envelope(Route { notes, .. })) = &mut chosen;
+    notes.extend(joint.note_on_invalid(&gibbs::bearing_on_data(joint)));
+    Ok(chosen)
+}
+
+fn best_route(joint: &Arc<Joint>, way: Option<Way>) -> Result<Chosen, Mistake> {
     let no_gibbs = |obstacle: &Obstacle| format!("Gibbs bounds do not serve: {}", obstacle.reason);
     let no_envelope =
         |obstacle: &Obstacle| format!("an envelope does not serve: {}", obstacle.reason);

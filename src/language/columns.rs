@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::joint::{Cell, Variable, element_name};
 use super::mistake::suggestion;
 use super::program::Program;
-use super::{Joint, Node};
+use super::{Fine, Joint, Node, Scale};
 use crate::data::wording::{list, quote};
 
 /// Columns of one variable.
@@ -83,17 +83,24 @@ impl Columns {
         ))
     }
 
-    /// Replaces the unknowns at the end of `values` by the columns.
+    /// Replaces the unknowns' coordinates at the end of `values` by the columns.
     #[inline]
-    pub fn report(&self, values: &mut Vec<f64>) {
+    pub fn report(&self, scales: &[Scale], values: &mut Vec<f64>) {
+        let start = values.len() - self.joint.unknowns.len();
+        let mut computed: Vec<Fine> = Vec::with_capacity(self.program.ids().len());
+        for &id in self.program.ids() {
+            let unknown = |at: usize| scales[at].fine(values[start + at]);
+            let of = |id| computed[self.program.slot(id)];
+            computed.push(self.joint.expressions[id].fine(unknown, of));
+        }
+        for (at, scale) in scales.iter().enumerate().filter(|each| !each.1.is_plain()) {
+            let (value, support) = (&mut values[start + at], self.joint.unknowns[at].support);
+            *value = scale.value(*value).clamp(support.low, support.high);
+        }
         if self.is_identity {
             return;
         }
-        let (start, computed) = (values.len() - self.joint.unknowns.len(), values.len());
-        for &id in self.program.ids() {
-            let of = |id| values[computed + self.program.slot(id)];
-            values.push(self.joint.expressions[id].value(&values[start..], of));
-        }
+        values.extend(computed.into_iter().map(Fine::value));
         let end = values.len();
         for source in &self.sources {
             values.push(match *source {

@@ -2,125 +2,151 @@
 //!
 //! The audit judges the routes by it, so it shares nothing with them but special functions.
 
-use std::f64::consts::{PI, TAU};
-
-use libm::{lgamma, log, log1p, pow};
+use std::f64::consts::TAU;
 
 use super::Distribution::{self, *};
-use super::tails::tails;
-use super::{Id, Joint, Law};
+use super::truncated::Truncated;
+use super::{Fine, Function, Id, Joint, Law, Range, Scale};
+use crate::kernel::log_poisson;
 
 const IMPOSSIBLE: f64 = f64::NEG_INFINITY;
 
 impl Joint {
     /// The log density of the unknowns and the data, with every normalising constant.
-    pub fn log_density(&self, unknowns: &[f64]) -> f64 {
+    pub fn log_density(&self, unknowns: &[Fine]) -> f64 {
         let values = self.expressions.values(unknowns);
         let of = |id: Id| values[id.index()];
         let priors = self.unknowns.iter().zip(unknowns);
         let priors = priors.map(|(unknown, &x)| unknown.law.log_density(&[x], of));
+        let total = priors.sum::<f64>() + self.log_likelihood(of);
+        if total.is_nan() { IMPOSSIBLE } else { total }
+    }
+
+    /// The part of the log density that is no unknown's own law.
+    pub(super) fn log_likelihood(&self, of: impl Fn(Id) -> Fine + Copy) -> f64 {
         let data = self.observations.iter();
         let data = data.map(|datum| datum.law.log_density(&datum.values, of));
-        let terms = self.terms.iter().map(|term| of(term.value));
-        let total: f64 = priors.chain(data).chain(terms).sum();
-        if total.is_nan() { IMPOSSIBLE } else { total }
+        let terms = self.terms.iter().map(|term| of(term.value).value());
+        data.chain(terms).sum()
+    }
+
+    /// The same for the unknowns' coordinates on these scales.
+    pub fn log_density_on(&self, scales: &[Scale], coordinates: &[f64]) -> f64 {
+        let pairs = || scales.iter().zip(coordinates);
+        let unknowns = Vec::from_iter(pairs().map(|(scale, &u)| scale.fine(u)));
+        self.log_density(&unknowns) + pairs().map(|(scale, &u)| scale.log_slope(u)).sum::<f64>()
     }
 }
 
 impl Law {
-    pub(super) fn log_density(&self, x: &[f64], of: impl Fn(Id) -> f64) -> f64 {
-        let p: Vec<f64> = self.parameters.iter().map(|&id| of(id)).collect();
-        let law = self.distribution;
-        let is_valid = |(at, &value)| law.parameter(at, p.len()).1.contains(value);
-        if !p.iter().enumerate().all(is_valid) {
-            return IMPOSSIBLE;
-        }
-        let support = law.support(p.len(), |at| super::Range::point(p[at]));
-        let lower = self.lower.map_or(f64::NEG_INFINITY, &of);
-        let upper = self.upper.map_or(f64::INFINITY, &of);
-        if !x
-            .iter()
-            .all(|&x| support.contains(x) && lower <= x && x <= upper)
-        {
-            return IMPOSSIBLE;
-        }
-        let whole = untruncated(law, x, &p);
-        if !self.is_truncated() {
-            return whole;
-        }
-        let (from, to) = match support.is_whole {
-            true => (lower.ceil() - 1.0, upper.floor()),
-            false => (lower, upper),
-        };
-        let log_mass = match (law, tails(law, from, &p), tails(law, to, &p)) {
-            (Normal, ..) if self.lower.is_some() != self.upper.is_some() || from < to => {
-                let [from, to] = [from, to].map(|end| (end - p[0]) * p[1].sqrt());
-                match from.is_finite() || to.is_finite() {
-                    true => crate::normal::log_mass(from, to, to - from),
-                    false => 0.0,
-                }
-            }
-            (_, (below, _), (to_end, _)) if below < 0.5 => log(to_end - below),
-            (_, (_, from_start), (_, above)) => log(from_start - above),
-        };
-        if log_mass == IMPOSSIBLE {
-            IMPOSSIBLE
-        } else {
-            whole - log_mass
+    pub(super) fn log_density(&self, x: &[impl Into<Fine> + Copy], of: impl Fn(Id) -> Fine) -> f64 {
+        let p = Vec::from_iter(self.parameters.iter().map(|&id| of(id)));
+        let x = Vec::from_iter(x.iter().map(|&x| x.into()));
+        log_density(
+            self.distribution,
+            &x,
+            &p,
+            self.is_truncated().then(|| self.ends(of)),
+        )
+    }
+}
+
+fn log_density(law: Distribution, x: &[Fine], p: &[Fine], ends: Option<[Fine; 2]>) -> f64 {
+    let is_valid = |(at, &value)| law.parameter(at, p.len()).1.contains(value);
+    let support = law.support(p.len(), |at| Range::point(p[at].value()));
+    let own = match law {
+        Uniform => [p[0], p[1]],
+        _ => [support.low, support.high].map(Fine::from),
+    };
+    let is_within = |&x: &Fine| {
+        let is_between = |[lower, upper]: [Fine; 2]| lower <= x && x <= upper;
+        let is_fraction = support.is_whole && x.value().fract().abs() > 0.0;
+        x.is_finite() && !is_fraction && is_between(own) && ends.is_none_or(is_between)
+    };
+    if !p.iter().enumerate().all(is_valid) || !x.iter().all(is_within) {
+        return IMPOSSIBLE;
+    }
+    let whole = untruncated(law, x, p);
+    let Some(ends) = ends else { return whole };
+    let Some(truncated) = Truncated::new(law, p, ends) else {
+        return IMPOSSIBLE;
+    };
+    if support.is_whole && whole == IMPOSSIBLE && p.iter().all(|p| p.value().is_finite()) {
+        return IMPOSSIBLE;
+    } else if support.is_whole || own[0] < x[0] && x[0] < own[1] {
+        return truncated.log_density(x[0]);
+    }
+    // A kernel cannot be seen from an end of the support, so the divisor is found at a point inside.
+    let inside = truncated.draw(&mut crate::Stream::new(0));
+    whole + truncated.log_density(inside) - untruncated(law, &[inside], p)
+}
+
+/// a·ln b, which is 0 when a is.
+fn times_log(a: Fine, b: Fine) -> f64 {
+    (a * b.apply(Function::Log)).value()
+}
+
+fn poisson(count: Fine, mean: Fine) -> f64 {
+    log_poisson(count.value(), mean.value(), mean.log())
+}
+
+/// The chance of so many of each outcome, for any numbers from 0.
+fn binomial(successes: Fine, failures: Fine, chance: Fine) -> f64 {
+    let size = successes + failures;
+    match (successes.sign(), failures.sign()) {
+        (0, _) => times_log(failures, chance.complement()),
+        (_, 0) => times_log(successes, chance),
+        _ => {
+            poisson(successes, size * chance) + poisson(failures, size * chance.complement())
+                - poisson(size, size)
         }
     }
 }
 
-/// a·ln b, which is 0 when a is.
-fn times_log(a: f64, b: f64) -> f64 {
-    if a == 0.0 { 0.0 } else { a * log(b) }
-}
-
-fn untruncated(law: Distribution, values: &[f64], p: &[f64]) -> f64 {
-    let x = values[0];
-    let normal = |x: f64| 0.5 * (log(p[1] / TAU) - p[1] * (x - p[0]) * (x - p[0]));
-    let log_factorial = |n: f64| lgamma(n + 1.0);
+fn untruncated(law: Distribution, values: &[Fine], p: &[Fine]) -> f64 {
+    let (x, one) = (values[0], Fine::from(1.0));
+    let square = |x: Fine| p[1] * (x - p[0]) * (x - p[0]);
+    let normal = |x: Fine| 0.5 * (p[1].log() - TAU.ln() - square(x).value());
+    let total = |weights: &[Fine]| {
+        weights
+            .iter()
+            .fold(Fine::from(0.0), |sum, &each| sum + each)
+    };
+    // That of the logit of a beta variate.
+    let beta = |a: Fine, b: Fine, x: Fine| binomial(a, b, x) + (a * b / (a + b)).log();
     match law {
         Normal => normal(x),
-        LogNormal if x == 0.0 => IMPOSSIBLE,
-        LogNormal => normal(log(x)) - log(x),
+        LogNormal if x.sign() == 0 => IMPOSSIBLE,
+        LogNormal => normal(x.apply(Function::Log)) - x.log(),
         Student => {
-            let half = 0.5 * (p[2] + 1.0);
-            lgamma(half) - lgamma(0.5 * p[2]) + 0.5 * log(p[1] / (p[2] * PI))
-                - half * log1p(p[1] * (x - p[0]) * (x - p[0]) / p[2])
+            let half = p[2] * 0.5.into();
+            let at_centre =
+                beta(half, half, 0.5.into()) + 0.5 * (4.0_f64.ln() + (p[1] / p[2]).log());
+            at_centre - times_log(half + 0.5.into(), Fine::continuous(1.0) + square(x) / p[2])
         }
-        Gamma => p[0] * log(p[1]) - lgamma(p[0]) + times_log(p[0] - 1.0, x) - p[1] * x,
-        Exponential => log(p[0]) - p[0] * x,
-        Weibull => log(p[0] * p[1]) + times_log(p[0] - 1.0, x) - p[1] * pow(x, p[0]),
-        Beta => {
-            lgamma(p[0] + p[1]) - lgamma(p[0]) - lgamma(p[1])
-                + times_log(p[0] - 1.0, x)
-                + times_log(p[1] - 1.0, 1.0 - x)
-        }
-        Uniform if p[0] < p[1] => -log(p[1] - p[0]),
+        Gamma | Weibull if x.sign() == 0 => p[1].log() + times_log(p[0] - one, x),
+        Gamma => poisson(p[0], p[1] * x) + (p[0] / x).log(),
+        Exponential => p[0].log() - (p[0] * x).value(),
+        Weibull => (p[0] * p[1]).log() + times_log(p[0] - one, x) - (p[1] * x.pow(p[0])).value(),
+        Beta if x.sign() == 0 => p[1].log() + times_log(p[0] - one, x),
+        Beta if x.complement().sign() == 0 => untruncated(law, &[x.complement()], &[p[1], p[0]]),
+        Beta => beta(p[0], p[1], x) - (x * x.complement()).log(),
+        Uniform if p[0] < p[1] => -(p[1] - p[0]).log(),
         Uniform => IMPOSSIBLE,
-        Poisson => times_log(x, p[0]) - p[0] - log_factorial(x),
-        NegativeBinomial if p[1] == 0.0 => log(f64::from(x == 0.0)),
-        NegativeBinomial => {
-            lgamma(x + p[1]) - lgamma(p[1]) - log_factorial(x)
-                + p[1] * log(p[0])
-                + times_log(x, 1.0 - p[0])
-        }
-        Binomial => {
-            log_factorial(p[1]) - log_factorial(x) - log_factorial(p[1] - x)
-                + times_log(x, p[0])
-                + times_log(p[1] - x, 1.0 - p[0])
-        }
-        Bernoulli => log(if x == 1.0 { p[0] } else { 1.0 - p[0] }),
-        Categorical => log(p[x as usize - 1] / p.iter().sum::<f64>()),
+        Poisson => poisson(x, p[0]),
+        NegativeBinomial if p[1].sign() == 0 => f64::from(x.sign() == 0).ln(),
+        NegativeBinomial => binomial(p[1], x, p[0]) + (p[1] / (p[1] + x)).log(),
+        Binomial => binomial(x, p[1] - x, p[0]),
+        Bernoulli => binomial(x, one - x, p[0]),
+        Categorical => (p[x.value() as usize - 1] / total(p)).log(),
         Multinomial => {
             let (weights, size) = (&p[..values.len()], p[values.len()]);
-            if values.iter().sum::<f64>() != size {
+            if total(values) != size || total(weights).sign() == 0 {
                 return IMPOSSIBLE;
             }
-            let total: f64 = weights.iter().sum();
-            let cell = |(&n, &weight)| times_log(n, weight / total) - log_factorial(n);
-            log_factorial(size) + values.iter().zip(weights).map(cell).sum::<f64>()
+            let scale = size / total(weights);
+            let cell = |(&count, &weight)| poisson(count, scale * weight);
+            values.iter().zip(weights).map(cell).sum::<f64>() - poisson(size, size)
         }
     }
 }

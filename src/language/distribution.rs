@@ -1,6 +1,6 @@
 //! The distributions, with the parameters that JAGS gives them.
 
-use super::Range;
+use super::{Fine, Range};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Distribution {
@@ -48,8 +48,18 @@ pub(crate) enum Domain {
 }
 
 impl Domain {
-    pub fn contains(self, x: f64) -> bool {
-        x.is_finite() && self.meets(Range::point(x))
+    pub fn contains(self, x: impl Into<Fine>) -> bool {
+        let x: Fine = x.into();
+        let is_share = || x.complement().sign() >= 0;
+        x.is_finite()
+            && match self {
+                Self::Real => true,
+                Self::Positive => x.sign() > 0,
+                Self::NonNegative => x.sign() >= 0,
+                Self::Probability => x.sign() >= 0 && is_share(),
+                Self::PositiveProbability => x.sign() > 0 && is_share(),
+                Self::Count => x.sign() >= 0 && x.value().floor() == x.value(),
+            }
     }
 
     /// Whether some value in the range may be valid.

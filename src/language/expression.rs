@@ -6,7 +6,12 @@ use std::hash::{Hash, Hasher};
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::Range;
+use super::terraces::Terrace;
+use super::traits::{Relief, Traits};
+use super::{Fine, Range};
+
+/// JAGS's `equals` and its indices allow a difference below this.
+pub(crate) const NEARLY_EQUAL: f64 = 16.0 * f64::EPSILON;
 
 /// An expression. Its operands have smaller ids, and equal expressions have equal ids.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,7 +35,7 @@ pub(crate) enum Node {
     Unknown(usize),
     Apply(Function, Id),
     Combine(Operator, Id, Id),
-    /// The second if the first is not 0, and otherwise the third.
+    /// The second if the first is not 0, as NaN is not, and otherwise the third.
     IfElse(Id, Id, Id),
     /// `options[index - first]`. The index is proved to be whole and to name one of the options.
     Select {
@@ -77,6 +82,8 @@ pub(crate) enum Function {
 }
 
 /// A function of two numbers. A comparison gives 0 or 1, and the rest of logic is written with them.
+///
+/// As in JAGS, a comparison with NaN is false. So `Min` and `Max` give the first if either is NaN.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     Add,
@@ -136,12 +143,11 @@ impl Operator {
             Self::Multiply if a == 0.0 || b == 0.0 => 0.0,
             Self::Multiply => a * b,
             Self::Divide => a / b,
-            // The rest would hide a NaN.
-            _ if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Power if b == 2.0 => a * a,
             Self::Power => libm::pow(a, b),
-            Self::Min => a.min(b),
-            Self::Max => a.max(b),
+            Self::Min if b < a => b,
+            Self::Max if b > a => b,
+            Self::Min | Self::Max => a,
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),
@@ -162,25 +168,14 @@ impl Node {
         few.into_iter().flatten().chain(many.iter().copied())
     }
 
-    /// Its value, from those of the unknowns and of its operands.
+    /// The option of a `Select` at this index.
     #[inline]
-    pub fn value(&self, unknowns: &[f64], of: impl Fn(Id) -> f64) -> f64 {
-        match *self {
-            Self::Constant(value) => value,
-            Self::Unknown(position) => unknowns[position],
-            Self::Apply(function, a) => function.value(of(a)),
-            Self::Combine(operator, a, b) => operator.value(of(a), of(b)),
-            Self::IfElse(test, _, _) if of(test).is_nan() => f64::NAN,
-            Self::IfElse(test, yes, no) => of(if of(test) != 0.0 { yes } else { no }),
-            Self::Select {
-                index,
-                first,
-                ref options,
-            } => match of(index) - first as f64 {
-                at if at >= 0.0 => options.get(at as usize).map_or(f64::NAN, |&id| of(id)),
-                _ => f64::NAN,
-            },
-        }
+    pub fn chosen(&self, index: f64) -> Option<Id> {
+        let Self::Select { first, options, .. } = self else {
+            return None;
+        };
+        let at = index - *first as f64;
+        options.get(at as usize).filter(|_| at >= 0.0).copied()
     }
 }
 
@@ -206,9 +201,10 @@ impl Hash for Node {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Expressions {
     nodes: Vec<Node>,
-    ranges: Vec<Range>,
+    traits: Vec<Traits>,
     known: HashMap<Node, Id>,
     not_a_number: Option<Id>,
+    pub(super) terraces: HashMap<Id, Terrace>,
 }
 
 impl Index<Id> for Expressions {
@@ -239,14 +235,27 @@ impl Expressions {
     }
 
     pub fn range(&self, id: Id) -> Range {
-        self.ranges[id.index()]
+        self.traits(id).range
+    }
+
+    pub(super) fn traits(&self, id: Id) -> Traits {
+        self.traits[id.index()]
+    }
+
+    pub fn may_be_nan(&self, id: Id) -> bool {
+        self.traits(id).may_be_nan
+    }
+
+    /// Whether an end of its range may have mass, though it depends on unknowns.
+    pub fn may_reach_an_end(&self, id: Id) -> bool {
+        self.traits(id).relief < Relief::Sloping && self.as_constant(id).is_none()
     }
 
     /// The value of every expression at these values of the unknowns, by [`Id::index`].
-    pub fn values(&self, unknowns: &[f64]) -> Vec<f64> {
-        let mut values: Vec<f64> = Vec::with_capacity(self.len());
+    pub fn values(&self, unknowns: &[Fine]) -> Vec<Fine> {
+        let mut values: Vec<Fine> = Vec::with_capacity(self.len());
         for node in &self.nodes {
-            values.push(node.value(unknowns, |id| values[id.index()]));
+            values.push(node.fine(|at| unknowns[at], |id| values[id.index()]));
         }
         values
     }
@@ -265,15 +274,16 @@ impl Expressions {
         needed
     }
 
-    fn add(&mut self, node: Node, range: Range) -> Id {
+    pub(super) fn add(&mut self, node: Node, range: Range) -> Id {
         let next = Id(self.nodes.len() as u32);
         let id = match node {
             Node::Constant(value) if value.is_nan() => *self.not_a_number.get_or_insert(next),
             _ => *self.known.entry(node.clone()).or_insert(next),
         };
         if id == next {
+            self.traits
+                .push(Traits::of(&node, range, |id| self.traits(id)));
             self.nodes.push(node);
-            self.ranges.push(range);
         }
         id
     }
@@ -288,9 +298,15 @@ impl Expressions {
     }
 
     pub fn apply(&mut self, function: Function, a: Id) -> Id {
-        match self.as_constant(a) {
-            Some(a) => self.constant(function.value(a)),
-            None => self.add(Node::Apply(function, a), self.range(a).apply(function)),
+        if let Some(a) = self.as_constant(a) {
+            return self.constant(function.value(a));
+        }
+        let plain = self.add(Node::Apply(function, a), self.range(a).apply(function));
+        match function {
+            Function::Round | Function::Trunc => {
+                self.apart_on_terraces(plain, [a], |arena, [a]| arena.apply(function, a))
+            }
+            _ => plain,
         }
     }
 
@@ -302,12 +318,48 @@ impl Expressions {
             (Add, Some(0.0), _) | (Multiply, Some(1.0), _) => b,
             (Multiply, Some(0.0), _) => a,
             (Multiply, _, Some(0.0)) => b,
+            (Power, Some(1.0), _) | (Power, _, Some(0.0)) => self.constant(1.0),
             _ => {
-                let commutes = matches!(operator, Add | Multiply | Min | Max | Equal);
+                let is_extremum = matches!(operator, Min | Max);
+                let commutes = matches!(operator, Add | Multiply | Equal)
+                    || is_extremum && !self.may_be_nan(a) && !self.may_be_nan(b);
                 let (a, b) = if commutes && b < a { (b, a) } else { (a, b) };
-                let range = self.range(a).combine(operator, self.range(b));
-                self.add(Node::Combine(operator, a, b), range)
+                let mut range = self.range(a).combine(operator, self.range(b));
+                if is_extremum && self.may_be_nan(b) {
+                    range = range.hull(self.range(a));
+                } else if operator == Power && (self.may_be_nan(a) || self.may_be_nan(b)) {
+                    range = range.hull(Range::point(1.0));
+                }
+                let plain = self.add(Node::Combine(operator, a, b), range);
+                match operator {
+                    Less | LessOrEqual | Equal => {
+                        self.apart_on_terraces(plain, [a, b], |arena, [a, b]| {
+                            arena.combine(operator, a, b)
+                        })
+                    }
+                    _ => plain,
+                }
             }
+        }
+    }
+
+    /// 1 where `x` is not 0, and otherwise 0.
+    pub fn truth(&mut self, x: Id) -> Id {
+        let (range, zero) = (self.range(x), self.constant(0.0));
+        if range.is_whole && range.low >= 0.0 && range.high <= 1.0 && !self.may_be_nan(x) {
+            return x;
+        }
+        let opposite = self.combine(Operator::Equal, x, zero);
+        self.combine(Operator::Equal, opposite, zero)
+    }
+
+    /// The least or the greatest item. The order counts where one may be NaN.
+    pub fn extremum(&mut self, operator: Operator, items: &[Id]) -> Id {
+        match items {
+            [first, rest @ ..] if rest.iter().any(|&item| self.may_be_nan(item)) => {
+                (rest.iter()).fold(*first, |so_far, &item| self.combine(operator, so_far, item))
+            }
+            _ => self.reduce(operator, items, f64::NAN),
         }
     }
 
@@ -326,10 +378,13 @@ impl Expressions {
 
     pub fn if_else(&mut self, test: Id, yes: Id, no: Id) -> Id {
         match self.as_constant(test) {
-            Some(value) if value.is_nan() => test,
             Some(0.0) => no,
             Some(_) => yes,
             None if yes == no => yes,
+            None if self.may_be_nan(test) || self.traits(test).relief == Relief::Terraced => {
+                let test = self.truth(test);
+                self.if_else(test, yes, no)
+            }
             None => self.add(
                 Node::IfElse(test, yes, no),
                 self.range(yes).hull(self.range(no)),

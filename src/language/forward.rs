@@ -1,7 +1,7 @@
 //! Draws of the unknowns with no observed descendant, from their own laws.
 
 use crate::language::program::Program;
-use crate::language::{Joint, Node, variates};
+use crate::language::{Fine, Joint, Node, Scale, variates};
 use crate::{Fault, Stream};
 
 pub(super) struct Forward {
@@ -11,8 +11,12 @@ pub(super) struct Forward {
 }
 
 impl Forward {
-    pub fn new(joint: &Joint, is_core: &[bool]) -> Self {
+    /// Also sets their scales, among those of all the unknowns.
+    pub fn new(joint: &Joint, is_core: &[bool], scales: &mut [Scale]) -> Self {
         let unknowns = Vec::from_iter((0..is_core.len()).filter(|&unknown| !is_core[unknown]));
+        for &unknown in &unknowns {
+            scales[unknown] = Scale::forward(&joint.unknowns[unknown]);
+        }
         let drawn = unknowns.iter().map(|&unknown| &joint.unknowns[unknown]);
         let needed = drawn.flat_map(|unknown| unknown.law.inputs().chain([unknown.id]));
         Self {
@@ -26,21 +30,28 @@ impl Forward {
         self.program.ids().len()
     }
 
-    /// Fills in their values, among those of all the unknowns.
-    pub fn draw(&self, joint: &Joint, unknowns: &mut [f64], rng: &mut Stream) -> Result<(), Fault> {
-        let (mut values, mut parameters) = (Vec::new(), Vec::new());
-        let mut waiting = self.unknowns.iter().peekable();
+    /// Fills in their coordinates, among those of all the unknowns.
+    pub fn draw(
+        &self,
+        joint: &Joint,
+        scales: &[Scale],
+        coordinates: &mut [f64],
+        rng: &mut Stream,
+    ) -> Result<(), Fault> {
+        let mut values: Vec<Fine> = Vec::with_capacity(self.operations());
+        let (mut waiting, mut parameters) = (self.unknowns.iter().peekable(), Vec::new());
         for &id in self.program.ids() {
-            let (node, of) = (&joint.expressions[id], |id| values[self.program.slot(id)]);
-            if let Node::Unknown(position) = *node
-                && waiting.next_if_eq(&&position).is_some()
-            {
-                let unknown = &joint.unknowns[position];
-                let drawn = variates::draw(&unknown.law, of, &mut parameters, rng);
-                unknowns[position] =
-                    drawn.map_err(|cause| Fault::Other(format!("{} {cause}", unknown.name)))?;
-            }
-            let value = node.value(unknowns, of);
+            let of = |id| values[self.program.slot(id)];
+            let value = match joint.expressions[id] {
+                Node::Unknown(position) if waiting.next_if_eq(&&position).is_some() => {
+                    let unknown = &joint.unknowns[position];
+                    let drawn = variates::draw(&unknown.law, of, &mut parameters, rng)
+                        .map_err(|cause| Fault::Other(format!("{} {cause}", unknown.name)))?;
+                    coordinates[position] = scales[position].coordinate(drawn);
+                    drawn
+                }
+                ref node => node.fine(|at| scales[at].fine(coordinates[at]), of),
+            };
             values.push(value);
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::mistake::Flaw;
-use super::{Distribution, Expressions, Id, Mistake, Range};
+use super::{Distribution, Expressions, Fine, Id, Mistake, Range};
 
 /// The joint law of a model's unknowns, given its data.
 ///
@@ -23,7 +23,7 @@ pub(crate) struct Joint {
 }
 
 /// A distribution with its parameters, as on the right of `~`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Law {
     pub distribution: Distribution,
     /// In the order that [`Distribution`] gives. Those that are constant are valid.
@@ -92,6 +92,20 @@ impl Law {
         self.lower.is_some() || self.upper.is_some()
     }
 
+    pub fn untruncated(&self) -> Self {
+        Self {
+            lower: None,
+            upper: None,
+            ..self.clone()
+        }
+    }
+
+    /// The values of the ends of its truncation, which are infinite where it has none.
+    pub fn ends(&self, of: impl Fn(Id) -> Fine) -> [Fine; 2] {
+        let ends = [(self.lower, f64::NEG_INFINITY), (self.upper, f64::INFINITY)];
+        ends.map(|(end, open)| end.map_or(open.into(), &of))
+    }
+
     /// Its parameters and the ends of its truncation.
     pub fn inputs(&self) -> impl Iterator<Item = Id> + '_ {
         let parameters = self.parameters.iter().copied();
@@ -100,6 +114,11 @@ impl Law {
 }
 
 impl Joint {
+    /// Whether every factor is a law. Then a refusal must not call the model improper.
+    pub fn has_proper_prior(&self) -> bool {
+        self.terms.is_empty()
+    }
+
     /// Shows a reason with the line of the statement at `place`.
     pub fn mistake(&self, place: usize, reason: impl Into<String>) -> Mistake {
         Flaw::new(place, reason).within(&self.text)

@@ -10,17 +10,23 @@ mod columns;
 mod data;
 mod density;
 mod distribution;
+mod doubt;
 mod envelope;
 mod expression;
+mod fine;
 mod forward;
 mod gibbs;
+mod invalid;
 mod joint;
 mod mistake;
 mod program;
 mod range;
+mod scale;
 mod syntax;
-mod tails;
 mod terms;
+mod terraces;
+mod traits;
+mod truncated;
 mod unroll;
 mod variates;
 
@@ -31,21 +37,26 @@ pub(crate) use choice::{Chosen, Way, choose};
 pub(crate) use columns::{Columns, Group};
 pub(crate) use data::Array;
 pub(crate) use distribution::Distribution;
+use doubt::{MOST_ROUNDING, SPOILT, doubt_in_choice};
 pub(crate) use envelope::Enveloped;
 pub(crate) use expression::{Expressions, Function, Id, Node, Operator};
+pub(crate) use fine::Fine;
 pub(crate) use gibbs::Sweeps;
 pub(crate) use joint::{Joint, Law, Observation, Term, Unknown};
 pub(crate) use mistake::suggestion;
 pub(crate) use range::Range;
+pub(crate) use scale::Scale;
 pub(crate) use syntax::names_in;
 #[cfg(feature = "io")]
 pub(crate) use syntax::names_with_laws;
 
 /// A way to draw exactly from a joint law.
 pub(crate) struct Route<C> {
-    /// A chain whose draw is a `Vec<f64>`: the value of each of [`Joint::unknowns`], in order,
+    /// A chain whose draw is a `Vec<f64>`: the coordinate of each of [`Joint::unknowns`], in order,
     /// or what [`Sweeps::append_unknowns`] turns into that.
     pub chain: C,
+    /// For each unknown, how it follows from its coordinate.
+    pub scales: Vec<Scale>,
     /// Phrases for the summary on what was done, such as "integrated out theta".
     pub account: Vec<String>,
     /// Numbers found on the way, such as the log marginal likelihood.
@@ -101,5 +112,7 @@ pub(crate) fn compiled(text: &str, json: &str) -> std::sync::Arc<Joint> {
     joint.unwrap_or_else(|mistake| panic!("{mistake}")).into()
 }
 
+#[cfg(test)]
+mod generated;
 #[cfg(test)]
 mod tests;

@@ -9,5 +9,5 @@ fn statements_come_in_any_order_and_a_missing_datum_is_an_unknown() {
     assert_eq!(names, ["z", "mu[2]", "y[2]"]);
     let normal = |gap: f64| (2.0 / std::f64::consts::PI).sqrt() * (-2.0 * gap * gap).exp();
     let expected = 0.25 * 2.0 * (-1.4_f64).exp() * normal(0.3) * normal(0.2) * (-1.0_f64).exp();
-    assert!((joint.log_density(&[1.0, 0.7, 0.5]) - expected.ln()).abs() < 1e-12);
+    assert!((joint.log_density(&[1.0, 0.7, 0.5].map(Into::into)) - expected.ln()).abs() < 1e-12);
 }

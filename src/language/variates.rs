@@ -4,12 +4,12 @@ use rand::RngExt;
 use rand::distr::Open01;
 
 use super::Distribution::{self, *};
-use super::tails::tails;
-use super::{Id, Law, Range};
+use super::truncated::Truncated;
+use super::{Fine, Function, Id, Law};
+use crate::Stream;
 use crate::coupler::Coupler;
 use crate::gibbs::family;
-use crate::variate::{StandardGamma, exponential, normal};
-use crate::{Bounds, StateSet, Stream};
+use crate::variate::{StandardGamma, count_below, exponential, normal};
 
 /// Plain tries at a truncated law, before the slower method that always works.
 const TRIES: usize = 16;
@@ -17,159 +17,125 @@ const TRIES: usize = 16;
 /// A draw from a law, or a clause that says why there is none. `parameters` is scratch space.
 pub(super) fn draw(
     law: &Law,
-    of: impl Fn(Id) -> f64,
-    parameters: &mut Vec<f64>,
+    of: impl Fn(Id) -> Fine,
+    parameters: &mut Vec<Fine>,
     rng: &mut Stream,
-) -> Result<f64, String> {
+) -> Result<Fine, String> {
     parameters.clear();
     parameters.extend(law.parameters.iter().map(|&id| of(id)));
     for (at, &value) in parameters.iter().enumerate() {
         let (what, domain) = law.distribution.parameter(at, parameters.len());
         if !domain.contains(value) {
+            let (value, wanted) = (value.value(), domain.words());
             return Err(format!(
-                "was given {value} as its {what}, which must be {}",
-                domain.words()
+                "was given {value} as its {what}, which must be {wanted}"
             ));
         }
     }
-    let allowed = Bounds::new(
-        law.lower.map_or(f64::NEG_INFINITY, &of),
-        law.upper.map_or(f64::INFINITY, &of),
-    );
+    let ends @ [lower, upper] = law.ends(&of);
     let tried = (0..TRIES)
         .map(|_| plain(law.distribution, parameters, rng))
-        .find(|value| value.is_nan() || allowed.contains(value));
-    match tried.unwrap_or_else(|| between(law.distribution, parameters, allowed, rng)) {
-        value if value.is_nan() => Err(format!(
-            "has no values whose probability a float can hold, at the parameters {:?}",
-            &parameters[..parameters.len().min(8)]
-        )),
-        value => Ok(value),
+        .find(|&value| value.is_nan() || lower <= value && value <= upper);
+    let value = tried.unwrap_or_else(|| between(law.distribution, parameters, ends, rng));
+    if value.is_nan() {
+        let shown = Vec::from_iter(parameters.iter().take(8).map(|each| each.value()));
+        return Err(format!(
+            "has no values that a float can hold, at the parameters {shown:?}"
+        ));
     }
+    Ok(value)
 }
 
 /// The logarithm of a gamma variate with rate 1, which no small shape underflows.
-fn log_gamma(shape: f64, rng: &mut Stream) -> f64 {
-    StandardGamma::new(shape + 1.0).sample(rng).ln() - exponential(rng) / shape
+pub(super) fn log_gamma(shape: f64, rng: &mut Stream) -> f64 {
+    match shape {
+        1.0..f64::INFINITY => StandardGamma::new(shape).sample(rng).ln(),
+        0.0..1.0 => (log_gamma(shape + 1.0, rng) - exponential(rng) / shape).max(-1e300),
+        _ => f64::NAN,
+    }
 }
 
-fn coupled<C: Coupler>(family: C, parameter: f64, rng: &mut Stream) -> f64 {
-    family.value(parameter, &family.noise(rng))
+fn gamma(shape: Fine, rng: &mut Stream) -> Fine {
+    match shape.value() {
+        1e40.. => shape * Fine::continuous(1.0),
+        shape @ 1.0.. => Fine::continuous(StandardGamma::new(shape).sample(rng)),
+        shape => Fine::from_log(log_gamma(shape, rng)),
+    }
+}
+
+fn beta(a: Fine, b: Fine, rng: &mut Stream) -> Fine {
+    let logit = if (a + b).value() > 1e-100 {
+        gamma(a, rng).log() - gamma(b, rng).log()
+    } else {
+        // Each logarithm is minus an exponential variate over its shape, and might overflow.
+        let [x, y] = [a, b].map(|shape| Fine::continuous(exponential(rng)) / shape);
+        (y - x).value().clamp(-1e300, 1e300)
+    };
+    Fine::continuous(logit).apply(Function::InverseLogit)
+}
+
+fn poisson(mean: Fine, rng: &mut Stream) -> Fine {
+    let family = family::Poisson::new();
+    match family.value(mean.value(), &family.noise(rng)) {
+        f64::INFINITY => mean,
+        count => count.into(),
+    }
 }
 
 /// NaN if valid parameters give no law together.
-fn plain(law: Distribution, p: &[f64], rng: &mut Stream) -> f64 {
+fn plain(law: Distribution, p: &[Fine], rng: &mut Stream) -> Fine {
+    let root = |x: Fine| x.apply(Function::Sqrt);
     match law {
-        Normal => p[0] + normal(rng) / p[1].sqrt(),
-        LogNormal => plain(Normal, p, rng).exp(),
+        Normal => p[0] + Fine::continuous(normal(rng)) / root(p[1]),
+        LogNormal => plain(Normal, p, rng).apply(Function::Exp),
         Student => {
-            p[0] + normal(rng)
-                * (0.5 * ((0.5 * p[2] / p[1]).ln() - log_gamma(0.5 * p[2], rng))).exp()
+            let half = p[2] * 0.5.into();
+            plain(Normal, &[p[0], p[1] * gamma(half, rng) / half], rng)
         }
-        Gamma => (log_gamma(p[0], rng) - p[1].ln()).exp(),
-        Exponential => exponential(rng) / p[0],
-        Weibull => (exponential(rng) / p[1]).powf(p[0].recip()),
-        Beta => (1.0 + (log_gamma(p[1], rng) - log_gamma(p[0], rng)).exp()).recip(),
-        Uniform if p[0] < p[1] => {
-            let share: f64 = rng.random();
-            (p[0] * (1.0 - share) + p[1] * share).clamp(p[0], p[1])
-        }
-        Poisson => coupled(family::Poisson::new(), p[0], rng),
-        NegativeBinomial if p[1] == 0.0 => 0.0,
-        NegativeBinomial => coupled(
-            family::Poisson::new(),
-            log_gamma(p[1], rng).exp() * (1.0 - p[0]) / p[0],
-            rng,
-        ),
+        Gamma => gamma(p[0], rng) / p[1],
+        Exponential => Fine::continuous(exponential(rng)) / p[0],
+        Weibull => plain(Exponential, &p[1..], rng).pow(Fine::from(1.0) / p[0]),
+        Beta => beta(p[0], p[1], rng),
+        Uniform if p[0] < p[1] => p[0] + (p[1] - p[0]) * Fine::continuous(rng.sample(Open01)),
+        Poisson => poisson(p[0], rng),
+        NegativeBinomial if p[1].sign() == 0 => 0.0.into(),
+        NegativeBinomial => poisson(gamma(p[1], rng) * p[0].complement() / p[0], rng),
         Binomial => {
-            family::Binomial::new(p[1] as u64).map_or(f64::NAN, |family| coupled(family, p[0], rng))
+            // The rarer outcome is counted, since its chance keeps its digits.
+            let (size, is_common) = (p[1].value(), p[0].value() > 0.5);
+            let chance = if is_common { p[0].complement() } else { p[0] };
+            let count = match size {
+                ..1e30 => count_below(chance.value(), size, 0.0..1.0, rng).into(),
+                _ => poisson(p[1] * chance, rng),
+            };
+            if is_common { p[1] - count } else { count }
         }
-        Bernoulli => f64::from(rng.random::<f64>() < p[0]),
+        Bernoulli => f64::from(rng.random::<f64>() < p[0].value()).into(),
         Categorical => {
-            let (level, mut reached) = (rng.random::<f64>() * p.iter().sum::<f64>(), 0.0);
-            let passed = p.iter().position(|weight| {
-                reached += weight;
+            let total = p.iter().fold(Fine::from(0.0), |total, &each| total + each);
+            let (level, mut reached) = (rng.random::<f64>(), 0.0);
+            let passed = p.iter().position(|&weight| {
+                reached += (weight / total).value();
                 reached > level
             });
-            passed.map_or(f64::NAN, |position| (position + 1) as f64)
+            let last = || p.iter().rposition(|weight| weight.sign() > 0);
+            passed
+                .or_else(last)
+                .map_or(f64::NAN, |at| (at + 1) as f64)
+                .into()
         }
-        Uniform | Multinomial => f64::NAN,
+        Uniform | Multinomial => f64::NAN.into(),
     }
 }
 
-/// A draw from a law within `allowed`, or NaN if floats cannot tell its probability there.
-pub(super) fn between(law: Distribution, p: &[f64], allowed: Bounds<f64>, rng: &mut Stream) -> f64 {
-    let support = law.support(p.len(), |at| Range::point(p[at]));
-    let (low, high) = (
-        allowed.lower.max(support.low),
-        allowed.upper.min(support.high),
-    );
-    if allowed.check().is_err() || low > high {
-        return f64::NAN;
-    }
-    let value = match law {
-        Normal => family::TruncatedNormal::new(p[1].sqrt().recip(), low, high)
-            .map_or(f64::NAN, |family| coupled(family, p[0], rng)),
-        LogNormal => between(Normal, p, Bounds::new(low.ln(), high.ln()), rng).exp(),
-        Exponential => between(Gamma, &[1.0, p[0]], allowed, rng),
-        Weibull => between(
-            Gamma,
-            &[1.0, p[1]],
-            Bounds::new(low.powf(p[0]), high.powf(p[0])),
-            rng,
-        )
-        .powf(p[0].recip()),
-        Gamma if p[1] * low - p[0] > 2.0 * (p[1] * low).sqrt() + 2.0 => {
-            gamma_tail(p, low, high, rng)
-        }
-        Gamma if p[0] - p[1] * high > 2.0 * (p[1] * high).sqrt() => gamma_tail(p, high, low, rng),
-        _ if support.is_whole => inverted(law, p, low.ceil() - 1.0, high.floor(), rng),
-        _ => inverted(law, p, low, high, rng),
+/// A draw from a law between two ends, or NaN if it has no mass there.
+pub(super) fn between(law: Distribution, p: &[Fine], ends: [Fine; 2], rng: &mut Stream) -> Fine {
+    let is_certain = match law {
+        Poisson => p[0].sign() == 0,
+        Binomial => p[0].sign() * p[0].complement().sign() == 0,
+        NegativeBinomial => p[1].sign() * p[0].complement().sign() == 0,
+        _ => false,
     };
-    value.clamp(low, high)
-}
-
-/// Rejection under the tangent to the concave log density of ln x, at the end nearer to the mode.
-fn gamma_tail(p: &[f64], near: f64, far: f64, rng: &mut Stream) -> f64 {
-    let (pull, reach) = (p[1] * near, (far / near).ln());
-    let slope = p[0] - pull;
-    if !slope.is_finite() || near == far {
-        return near;
-    }
-    loop {
-        let step = (rng.random::<f64>() * (slope * reach).exp_m1()).ln_1p() / slope;
-        if exponential(rng) >= pull * (step.exp_m1() - step) {
-            return near * step.exp();
-        }
-    }
-}
-
-/// The quantile of a uniform on (from, to], by bisection among the floats in the smaller tail.
-fn inverted(law: Distribution, p: &[f64], from: f64, to: f64, rng: &mut Stream) -> f64 {
-    let is_upper = tails(law, from, p).0 > 0.5;
-    let rising = |x: f64| {
-        if is_upper {
-            -tails(law, x, p).1
-        } else {
-            tails(law, x, p).0
-        }
-    };
-    let (least, most) = (rising(from), rising(to));
-    if !(most - least).is_normal() {
-        return f64::NAN;
-    }
-    let level = least + (most - least) * rng.sample::<f64, _>(Open01);
-    // This maps floats to integers in order, and back.
-    let ordered = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
-    let float = |key: i64| f64::from_bits(ordered(key) as u64);
-    let [mut below, mut above] = [from, to].map(|end| ordered(end.to_bits() as i64));
-    while above.abs_diff(below) > 1 {
-        let middle = below.midpoint(above);
-        *(if rising(float(middle)) > level {
-            &mut above
-        } else {
-            &mut below
-        }) = middle;
-    }
-    float(above) + 0.0
+    let truncated = Truncated::new(law, p, ends).filter(|_| !is_certain);
+    truncated.map_or(f64::NAN.into(), |truncated| truncated.draw(rng))
 }

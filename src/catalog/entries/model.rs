@@ -138,7 +138,7 @@ fn check_settings(arguments: &Arguments, text: &str) -> Result<(), Refusal> {
     Err(Refusal::of("set", cause))
 }
 
-/// `append_unknowns` turns a state of the route's chain into the joint law's unknowns.
+/// `append_unknowns` turns a state of the route's chain into the coordinates of the joint law's unknowns.
 fn model<C>(
     method: Method,
     joint: Arc<Joint>,
@@ -151,20 +151,21 @@ where
 {
     let Route {
         chain,
+        scales,
         account,
         findings,
         notes,
     } = route;
-    let chain = Arc::new(chain);
+    let (chain, own_scales) = (Arc::new(chain), scales.clone());
     let log_density = move |chain: &C, state: &Vec<f64>| {
         let mut unknowns = Vec::new();
         append_unknowns(chain, state, &mut unknowns);
-        joint.log_density(&unknowns)
+        joint.log_density_on(&scales, &unknowns)
     };
     let own = Arc::clone(&chain);
     let append = move |state: &Vec<f64>, values: &mut Vec<f64>| {
         append_unknowns(&own, state, values);
-        columns.report(values);
+        columns.report(&own_scales, values);
     };
     let fact = |finding: &language::Finding| {
         let (value, standard_error) = (finding.compute)();

@@ -5,8 +5,6 @@ use super::log_gamma::LogGamma;
 use crate::coupler::HALF_LINE;
 use crate::{Bounds, Stream};
 
-const UNIT_RATE: Bounds<f64> = Bounds::new(0.0, 0.0);
-
 pub(crate) struct ShapeAndRate;
 
 impl Family for ShapeAndRate {
@@ -48,14 +46,12 @@ impl Family for Beta {
         [LogGamma::new(rng), LogGamma::new(rng)]
     }
 
-    fn value(&self, shapes: &[f64], [x, y]: &Self::Noise) -> f64 {
-        probability(x.value(shapes[0], 0.0) - y.value(shapes[1], 0.0))
+    fn value(&self, shapes: &[f64], noise: &Self::Noise) -> f64 {
+        probability(LogGamma::logit(shapes, noise))
     }
 
-    fn bounds(&self, shapes: &[Bounds<f64>], [x, y]: &Self::Noise) -> Bounds<f64> {
-        let x = x.bounds(shapes[0], UNIT_RATE);
-        let y = y.bounds(shapes[1], UNIT_RATE);
-        Bounds::new(x.lower - y.upper, x.upper - y.lower).map_monotone(probability)
+    fn bounds(&self, shapes: &[Bounds<f64>], noise: &Self::Noise) -> Bounds<f64> {
+        LogGamma::logit_bounds(shapes, noise).map_monotone(probability)
     }
 
     fn support(&self) -> Bounds<f64> {

@@ -29,7 +29,7 @@ pub(crate) struct LogGamma {
 
 impl LogGamma {
     #[inline]
-    pub(super) fn new(rng: &mut Stream) -> Self {
+    pub(crate) fn new(rng: &mut Stream) -> Self {
         Self {
             ladder: Ladder::new(rng),
             depth: exponential(rng),
@@ -41,12 +41,12 @@ impl LogGamma {
     }
 
     /// At shape 0 it is −∞.
-    pub(super) fn value(&self, shape: f64, log_rate: f64) -> f64 {
+    pub(crate) fn value(&self, shape: f64, log_rate: f64) -> f64 {
         let log = first_accepted(shape, self.proposals.stream()).ln();
         self.finish(log - log_rate, shape, self.lattice_rate(shape))
     }
 
-    pub(super) fn bounds(&self, shape: Bounds<f64>, log_rate: Bounds<f64>) -> Bounds<f64> {
+    pub(crate) fn bounds(&self, shape: Bounds<f64>, log_rate: Bounds<f64>) -> Bounds<f64> {
         let log = all_accepted(shape, self.proposals.stream()).map_monotone(f64::ln);
         let (lower, upper) = (log.lower - log_rate.upper, log.upper - log_rate.lower);
         let rate = self.lattice_rate(shape.lower);
@@ -62,6 +62,20 @@ impl LogGamma {
             lower - self.depth / shape.lower - self.spacing(rate),
             upper - least_drop,
         )
+    }
+
+    /// The logit of a beta variate.
+    pub(crate) fn logit(shapes: &[f64], [x, y]: &[Self; 2]) -> f64 {
+        x.value(shapes[0], 0.0) - y.value(shapes[1], 0.0)
+    }
+
+    pub(crate) fn logit_bounds(shapes: &[Bounds<f64>], [x, y]: &[Self; 2]) -> Bounds<f64> {
+        let unit_rate = Bounds::new(0.0, 0.0);
+        let (x, y) = (
+            x.bounds(shapes[0], unit_rate),
+            y.bounds(shapes[1], unit_rate),
+        );
+        Bounds::new(x.lower - y.upper, x.upper - y.lower)
     }
 
     fn lattice_rate(&self, shape: f64) -> f64 {

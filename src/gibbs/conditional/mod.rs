@@ -14,6 +14,7 @@ use std::fmt;
 pub use family::Family;
 use family::OneParameter;
 pub(crate) use gamma::{Beta, ShapeAndRate};
+pub(crate) use log_gamma::LogGamma;
 pub(crate) use normal::MeanAndPrecision;
 use update::{Argument, Update};
 

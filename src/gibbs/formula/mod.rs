@@ -67,6 +67,11 @@ impl Formula {
         Self::call(Operation::Ln, vec![self.clone()])
     }
 
+    /// ln(1 + eˣ), whose bounds are sharp.
+    pub(crate) fn softplus(&self) -> Self {
+        Self::call(Operation::Softplus, vec![self.clone()])
+    }
+
     /// The square root.
     pub fn sqrt(&self) -> Self {
         Self::call(Operation::Sqrt, vec![self.clone()])

@@ -7,6 +7,7 @@
 use super::weighted_mean;
 use crate::Bounds;
 use crate::coupler::LINE;
+use crate::kernel::softplus;
 
 pub(super) const UNDEFINED: Bounds<f64> = Bounds::new(f64::NAN, f64::NAN);
 
@@ -19,6 +20,8 @@ pub(super) enum Operation {
     Sqrt,
     Exp,
     Ln,
+    /// ln(1 + eˣ).
+    Softplus,
     /// The power is positive. If it is even, the base is not negative.
     Power(f64),
     Product,
@@ -44,6 +47,7 @@ impl Operation {
             Self::Sqrt => x.sqrt(),
             Self::Exp => x.exp(),
             Self::Ln => x.ln(),
+            Self::Softplus => softplus(x),
             Self::Power(power) if x < 0.0 && power.fract() != 0.0 => f64::NAN,
             Self::Power(power) => x.powf(power),
             Self::Product => product(x, second()),
@@ -78,6 +82,7 @@ impl Operation {
             Self::Sqrt => not_negative(x).map_monotone(f64::sqrt),
             Self::Exp => rising(x, f64::exp, &[f64::NEG_INFINITY, 0.0]),
             Self::Ln => rising(not_negative(x), f64::ln, &[1.0]),
+            Self::Softplus => rising(x, softplus, &[f64::NEG_INFINITY]),
             Self::Power(power) => {
                 let is_odd = power % 2.0 == 1.0;
                 let base = if is_odd { x } else { not_negative(x) };

@@ -212,7 +212,7 @@ impl Graph {
     }
 
     /// ln Γ(x) − x·(ln x − 1), from ln x.
-    fn stirling_rest(&mut self, log: &Sum) -> Sum {
+    pub fn stirling_rest(&mut self, log: &Sum) -> Sum {
         self.curve(Curve::Stirling, log) - log
     }
 

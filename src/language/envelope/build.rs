@@ -1,20 +1,20 @@
 //! The making of an envelope: how far it reaches, how fine it is, and what lies beyond it.
 
-use super::cell::{Cell, Surveyor};
+use super::cell::{Cell, Point, Surveyor};
 use super::cover::Cover;
 use super::frame::Frame;
 use super::hat::Hat;
 use super::marginal::Marginal;
-use super::scale::Scale;
 use super::tape::Tape;
+use crate::Stream;
 use crate::formula::Interval;
+use crate::language::{MOST_ROUNDING, Scale};
 
 /// How far from the centre the cells go, and the shell around them: for a real coordinate, a whole
-/// one, a logarithm, and a logarithm that is followed far below the floats.
+/// one, and a logarithm, which is followed further whenever its shell has mass.
 const REAL_REACH: [f64; 2] = [1e90, 1e100];
 const WHOLE_REACH: [f64; 2] = [1e14, 1e15];
-const LOG_REACH: [f64; 2] = [207.0, 230.0];
-const DEEP_REACH: [f64; 2] = [65_536.0, 131_072.0];
+const LOG_REACHES: [[f64; 2]; 3] = [[207.0, 230.0], [65_536.0, 131_072.0], REAL_REACH];
 /// The logarithm of the share of the mass that may lie outside the cells, which is 10⁻¹⁸.
 const NEGLIGIBLE: f64 = -41.5;
 /// A tail is level unless its log density falls by this much across the shell.
@@ -41,8 +41,9 @@ const FAR_HIGHER: f64 = 10.0;
 const LEAST_CELLS: u64 = 256;
 const FAIR_ACCEPTANCE: f64 = 0.25;
 const LEAST_ACCEPTANCE: f64 = 0.002;
-/// The most that rounding may leave in doubt of a typical log density.
-const MOST_ROUNDING: f64 = 1e-3;
+/// Rounding is measured at as many proposals as take this work, within these numbers.
+const ROUNDING_WORK: u64 = 1 << 16;
+const ROUNDING_POINTS: [u64; 2] = [8, 512];
 
 /// Why there is no envelope, and the axis at fault.
 pub(super) enum Failure {
@@ -71,6 +72,8 @@ pub(super) struct Built {
     pub rounding: f64,
     /// Whether the mass outside the cells was bounded all the way to infinity.
     pub has_proved_tails: bool,
+    /// A point at which the density is not small.
+    pub typical: Vec<f64>,
 }
 
 struct Refined {
@@ -100,8 +103,8 @@ struct Builder<'a> {
     tape: &'a Tape,
     frame: &'a Frame,
     surveyor: Surveyor<'a>,
-    /// The axes whose logarithms are followed far below the floats.
-    is_deep: Vec<bool>,
+    /// For each axis, its places among the reaches of a logarithm, downwards and upwards.
+    depths: Vec<[usize; 2]>,
     /// The cells that may be made.
     budget: u64,
     /// The same, while the envelope falls quickly towards the density.
@@ -147,7 +150,7 @@ fn build_in(tape: &Tape, frame: &Frame, effort: Effort, may_move: bool) -> Resul
             f64::INFINITY
         },
         surveyor,
-        is_deep: vec![false; axes],
+        depths: vec![[0; 2]; axes],
         budget: cells(work),
         hopeful_budget: cells(hopeful_work).min(HOPEFUL_CELLS),
     };
@@ -159,6 +162,7 @@ fn build_in(tape: &Tape, frame: &Frame, effort: Effort, may_move: bool) -> Resul
             is_upward,
             is_sure: true,
         }),
+        (Err(Failure::Loose), _) if builder.is_spoilt_at_centre() => Err(Failure::Rounding),
         (built, _) => built,
     }
 }
@@ -173,23 +177,18 @@ impl Builder<'_> {
         };
         let side = |(axis, scale): (usize, &Scale)| {
             let (centre, step) = (self.frame.centre[axis], self.frame.directions[axis][axis]);
-            let inward = if self.is_deep[axis] {
-                DEEP_REACH
-            } else {
-                LOG_REACH
-            };
+            let [down, up] = self.depths[axis].map(|depth| LOG_REACHES[depth]);
             let (down, up) = match *scale {
                 Scale::Whole(low, high) => (centre - low, (high - centre).min(reach(WHOLE_REACH))),
                 Scale::Real => (reach(REAL_REACH), reach(REAL_REACH)),
-                Scale::Log { .. } => (reach(inward), reach(LOG_REACH)),
-                Scale::Logit(..) => (reach(inward), reach(inward)),
+                Scale::Log { .. } | Scale::Logit(..) => (reach(down), reach(up)),
             };
             Interval::new(-down / step, up / step)
         };
         self.frame.scales.iter().enumerate().map(side).collect()
     }
 
-    /// Starts again with a deeper axis whenever the mass near a finite end of it is not negligible.
+    /// Starts again with a deeper axis whenever the mass at an end of it is not negligible.
     fn finish(&mut self) -> Result<Built, Failure> {
         loop {
             let Refined {
@@ -198,9 +197,12 @@ impl Builder<'_> {
                 unsure,
                 typical,
             } = self.refine()?;
-            let typical = Vec::from_iter(typical.into_iter().map(Interval::point));
-            let rounding = self.surveyor.enclosures.over(&typical).width();
-            if rounding.is_nan() || rounding > MOST_ROUNDING {
+            let point = Vec::from_iter(typical.iter().map(|&z| Interval::point(z)));
+            let rounding = self.surveyor.enclosures.over(&point).width();
+            if rounding.is_nan()
+                || rounding > MOST_ROUNDING
+                || self.doubt(&hat) > MOST_ROUNDING * acceptance
+            {
                 return Err(Failure::Rounding);
             }
             let (allowed, spent) = (hat.mass + acceptance.ln() + NEGLIGIBLE, self.surveyor.count);
@@ -217,8 +219,10 @@ impl Builder<'_> {
             };
             match shell {
                 Err(Failure::Tail {
-                    axis, is_upward, ..
-                }) if self.deepen(axis, is_upward) => {}
+                    axis,
+                    is_upward,
+                    is_sure,
+                }) if self.deepen(axis, is_upward, is_sure) => {}
                 shell => {
                     let level = (!has_proved_tails).then(|| self.level_tail()).flatten();
                     let shell = shell.and(level.map_or(Ok(()), Err));
@@ -228,10 +232,31 @@ impl Builder<'_> {
                         unsure,
                         rounding,
                         has_proved_tails,
+                        typical,
                     });
                 }
             }
         }
+    }
+
+    fn is_spoilt_at_centre(&self) -> bool {
+        let mut values = Vec::new();
+        let is_finite = self.tape.value(&Point::default(), &mut values).is_finite();
+        is_finite && self.tape.doubts(&values)[values.len() - 1].width() > MOST_ROUNDING
+    }
+
+    /// The share of the envelope's mass that rounding may misjudge, which one point cannot show.
+    fn doubt(&self, hat: &Hat) -> f64 {
+        let count =
+            (ROUNDING_WORK / self.tape.cost()).clamp(ROUNDING_POINTS[0], ROUNDING_POINTS[1]);
+        let (mut rng, mut values, mut total) = (Stream::new(2), Vec::new(), 0.0);
+        for _ in 0..count {
+            let (point, height, _) = hat.draw(&mut rng);
+            self.tape.value(&point, &mut values);
+            let Interval { low, high } = self.tape.doubts(&values)[values.len() - 1];
+            total += (high - height).min(0.0).exp() - (low - height).min(0.0).exp();
+        }
+        total / count as f64
     }
 
     /// A direction in which the mass surely does not fall across the shell. However light the shell
@@ -245,7 +270,7 @@ impl Builder<'_> {
             let mut log_mass_at = |z: f64| {
                 let mut point = Vec::from_iter(scales.iter().map(aside));
                 point[axis] = Interval::point(z);
-                let is_plain = matches!(scale, Scale::Real | Scale::Whole(..));
+                let is_plain = scale.is_plain() || self.depths[axis][usize::from(z > 0.0)] == 2;
                 let stretch = if is_plain { z.abs().ln() } else { 0.0 };
                 let height = self.surveyor.enclosures.over(&point);
                 Interval::new(height.low + stretch, height.high + stretch)
@@ -269,12 +294,11 @@ impl Builder<'_> {
     }
 
     /// Whether an axis can be followed further in this direction, as it then will be.
-    fn deepen(&mut self, axis: usize, is_upward: bool) -> bool {
-        let nears_an_end = match self.frame.scales[axis] {
-            Scale::Log { .. } => !is_upward,
-            scale => matches!(scale, Scale::Logit(..)),
-        };
-        nears_an_end && !std::mem::replace(&mut self.is_deep[axis], true)
+    fn deepen(&mut self, axis: usize, is_upward: bool, has_mass: bool) -> bool {
+        let depth = &mut self.depths[axis][usize::from(is_upward)];
+        let is_worth = *depth == 0 || *depth == 1 && has_mass;
+        *depth += usize::from(is_worth);
+        is_worth && !self.frame.scales[axis].is_plain()
     }
 
     fn refine(&mut self) -> Result<Refined, Failure> {
@@ -389,6 +413,9 @@ impl Builder<'_> {
             match self.frame.scales[axis] {
                 Scale::Whole(_, high) if high.is_finite() || side.high <= 0.0 => 0.0,
                 Scale::Real | Scale::Whole(..) => side.abs().low.asinh() / limit.asinh(),
+                _ if self.depths[axis][usize::from(side.high > 0.0)] == 2 => {
+                    side.abs().low.asinh() / limit.asinh()
+                }
                 _ => side.abs().low / limit,
             }
         };

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::outward::{TINY, add, times_up, up, within};
 use crate::formula::Interval;
+use crate::kernel::{excess, gamma_series};
 use crate::language::Function;
 
 /// The relative error allowed to an elementary function, and to a special one.
@@ -30,6 +31,8 @@ pub(super) enum Curve {
     Ramp,
     /// ln(1 + eˣ).
     Softplus,
+    /// eˣ − 1 − x.
+    Excess,
     /// ln Γ(1 + x). It is +∞ from −1 down.
     LogFactorial,
     /// ln Γ(eˣ + n) − ln Γ(eˣ), for the n from 1 to 10¹⁸ with these bits.
@@ -72,7 +75,7 @@ impl Curve {
     #[inline]
     pub fn values(self) -> Interval {
         match self {
-            Self::Exp | Self::Square | Self::Abs | Self::Ramp | Self::Softplus => {
+            Self::Exp | Self::Square | Self::Abs | Self::Ramp | Self::Softplus | Self::Excess => {
                 Interval::NON_NEGATIVE
             }
             Self::LogPhi | Self::LogGumbel => Interval::new(-INFINITY, 0.0),
@@ -88,6 +91,7 @@ impl Curve {
             Self::Exp => [0.0, INFINITY],
             Self::Log | Self::LogPhi => [INFINITY, 0.0],
             Self::Abs => [-1.0, 1.0],
+            Self::Excess => [-1.0, INFINITY],
             Self::Ramp | Self::Softplus => [0.0, 1.0],
             Self::Rising(n) => [1.0, f64::from_bits(n)],
             Self::LogMills => [-INFINITY, 0.0],
@@ -109,6 +113,8 @@ impl Curve {
             Self::Softplus if x < -700.0 => 0.0,
             Self::Softplus if x < -40.0 => x.exp(),
             Self::Softplus => x.max(0.0) + (-x.abs()).exp().ln_1p(),
+            Self::Excess if x == INFINITY => x,
+            Self::Excess => excess(x),
             Self::LogFactorial if x <= -1.0 => INFINITY,
             Self::LogFactorial => libm::lgamma(1.0 + x),
             Self::Rising(n) => log_rising(x, f64::from_bits(n)),
@@ -143,6 +149,7 @@ impl Curve {
             Self::LogPhi | Self::LogMills | Self::LogGumbel | Self::Other(Function::Probit) => {
                 (SPECIAL_ERROR, TINY)
             }
+            Self::Excess => (4.0 * ELEMENTARY_ERROR, TINY),
             Self::Abs | Self::Ramp | Self::Other(Function::Round | Function::Trunc) => (0.0, 0.0),
             _ => (ELEMENTARY_ERROR, TINY),
         }
@@ -178,7 +185,9 @@ impl Curve {
         let hull = ends[0].hull(ends[1]);
         let (valley, least) = FACTORIAL_VALLEY;
         match self {
-            Self::Square | Self::Abs if x.contains(0.0) => Interval::new(0.0, hull.high),
+            Self::Square | Self::Abs | Self::Excess if x.contains(0.0) => {
+                Interval::new(0.0, hull.high)
+            }
             Self::LogFactorial if x.intersect(valley).is_some() => Interval::new(least, hull.high),
             Self::Other(Function::Sin | Function::Cos) => {
                 within(add(hull, gentle_sag(x)), self.values())
@@ -194,6 +203,7 @@ impl Curve {
             Self::Exp => x.exp(),
             Self::Log => x.recip(),
             Self::Square => 2.0 * x,
+            Self::Excess => x.exp_m1(),
             Self::Abs => f64::from(x > 0.0) - f64::from(x < 0.0),
             Self::Ramp => 0.5 * (f64::from(x > 0.0) + f64::from(x >= 0.0)),
             Self::Softplus => (1.0 + (-x).exp()).recip(),
@@ -235,12 +245,6 @@ fn hazard_excess(x: f64) -> f64 {
             .rev()
             .fold(0.0, |rest, k| f64::from(k) / (x + rest)),
     }
-}
-
-/// ln Γ(y) − (y − ½)·ln y + y − ½·ln 2π, for a large y.
-fn gamma_series(y: f64) -> f64 {
-    let r = (y * y).recip();
-    (1.0 / 12.0 - r * (1.0 / 360.0 - r * (1.0 / 1260.0 - r * (1.0 / 1680.0 - r / 1188.0)))) / y
 }
 
 /// ln y − 1/2y − ψ(y), for a large y.

@@ -58,6 +58,7 @@ impl<'a> Dependence<'a> {
                     Some(order) => f64::from(order.is_eq()).into(),
                     None => graph.equal(&now(a), &now(b)),
                 },
+                Atom::Arm(arm, operands) => graph.arm(*arm, operands.iter().map(now).collect()),
                 Atom::Select(index, options) => {
                     let index = now(index);
                     let place = |end: f64| (end as usize).min(options.len() - 1);

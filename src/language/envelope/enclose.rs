@@ -3,7 +3,10 @@
 //! Each is a plain interval, cut by a linear form with an interval remainder. The forms let the
 //! slopes in a sum cancel, which plain intervals would add up.
 
+use std::collections::HashMap;
+
 use super::MOST_AXES;
+use super::arm::Band;
 use super::curve::Curve;
 use super::lines::Span;
 use super::outward::{TINY, add, down, multiply, scale, subtract, times_up, up, within};
@@ -70,6 +73,8 @@ pub(super) struct Enclosures<'a> {
     pub ranges: Vec<Interval>,
     /// That of a curve's argument, or of a join's second operand less its first.
     pub spans: Vec<Span>,
+    /// Those of the arms, by their slots.
+    pub bands: HashMap<Slot, Option<Band>>,
     forms: Vec<Form>,
     /// Whether any step but the last sum reads the step, so that its form is of use.
     is_inner: Vec<bool>,
@@ -100,6 +105,7 @@ impl<'a> Enclosures<'a> {
             tape,
             ranges: vec![Interval::ENTIRE; count],
             spans: vec![Span::UNKNOWN; count],
+            bands: HashMap::new(),
             forms: vec![Form::flat(Interval::ENTIRE); count],
             is_inner,
             axes,
@@ -203,6 +209,13 @@ impl<'a> Enclosures<'a> {
             Step::Equal(a, b) => {
                 let gap = gap(a, b);
                 decided(gap == Interval::ZERO, !gap.contains(0.0))
+            }
+            Step::Arm(arm, ref operands) => {
+                let sides = Vec::from_iter(operands.iter().map(|&operand| ranges[operand]));
+                let (range, band) = arm.over(&sides);
+                self.bands.insert(slot, band);
+                let terms = |band: Band| band.slopes.map(|(at, slope)| (operands[at], slope));
+                (range, band.map(|band| combined(band.rest, &terms(band))))
             }
             Step::Select(index, ref options) => match *possible(options, ranges[index]) {
                 [only] => (ranges[only], Some(forms[only])),

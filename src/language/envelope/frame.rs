@@ -1,9 +1,9 @@
 //! Axes in which the law is roughly round about a mode. They affect only the cost of an envelope.
 
 use super::marginal::Marginal;
-use super::scale::Scale;
 use super::tape::{Recorder, Tape};
 use crate::Stream;
+use crate::language::Scale;
 use crate::variate::normal;
 
 /// Far from a mode, most laws follow the plain axes, and a shear would cost much. It ends where

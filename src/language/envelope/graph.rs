@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 use std::rc::Rc;
 
+use super::arm::Arm;
 use super::curve::Curve;
 use super::sum::{AtomId, Sum};
 use crate::language::Function;
@@ -11,7 +12,7 @@ use crate::language::Function;
 /// A function of the coordinates. It has a value everywhere, which may be infinite.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Atom {
-    /// That of the unknown at this position, on its [`Scale`](super::scale::Scale).
+    /// That of the unknown at this position, on its [`Scale`](crate::language::Scale).
     Coordinate(usize),
     Curve(Curve, Sum),
     /// 0 times anything is 0. If only one factor is an exponential, it is the first.
@@ -22,6 +23,7 @@ pub(super) enum Atom {
     Equal(Sum, Sum),
     /// The option at a whole index from 0.
     Select(Sum, Vec<Sum>),
+    Arm(Arm, Vec<Sum>),
 }
 
 impl Atom {
@@ -33,6 +35,7 @@ impl Atom {
                 ([Some(a), Some(b)], &[])
             }
             Self::Select(index, options) => ([Some(index), None], options),
+            Self::Arm(_, operands) => ([None; 2], operands),
         };
         few.into_iter().flatten().chain(many)
     }
@@ -90,7 +93,7 @@ impl Graph {
         reads.sort_unstable();
         reads.dedup();
         let is_non_negative = match &atom {
-            Atom::Coordinate(_) => false,
+            Atom::Coordinate(_) | Atom::Arm(..) => false,
             Atom::Curve(curve, _) => curve.values().low >= 0.0,
             Atom::Less(..) | Atom::Equal(..) => true,
             Atom::Product(a, b) => self.is_non_negative(a) && self.is_non_negative(b),
@@ -100,7 +103,7 @@ impl Graph {
         let is_finite = match &atom {
             Atom::Curve(Curve::Log, a) if !self.is_positive(a) => false,
             Atom::Curve(Curve::LogFactorial, a) if !self.is_non_negative(a) => false,
-            Atom::Curve(Curve::Other(Function::Probit), _) => false,
+            Atom::Curve(Curve::Other(Function::Probit), _) | Atom::Arm(..) => false,
             _ => atom.operands().all(|operand| self.is_finite(operand)),
         };
         let depth = 1 + atom.parts().map(|id| self.depth(id)).max().unwrap_or(0);

@@ -1,12 +1,16 @@
 //! Draws of the unknowns that were integrated out, given those that were kept.
 
+use std::collections::HashMap;
+
 use rand::RngExt;
 
 use super::graph::Graph;
 use super::sum::Sum;
 use super::tape::{Recorder, Slot, Tape};
 use crate::Stream;
-use crate::variate::{StandardGamma, exponential, normal};
+use crate::language::variates::log_gamma;
+use crate::language::{MOST_ROUNDING, doubt_in_choice};
+use crate::variate::normal;
 
 /// A value whose log weight is this far below the best has a chance that no uniform variate resolves.
 const NEGLIGIBLE: f64 = -60.0;
@@ -33,6 +37,15 @@ pub(super) enum Conditional<P = Sum> {
         edges: Vec<f64>,
         log_weights: Vec<P>,
     },
+}
+
+impl<P> Conditional<P> {
+    pub fn log_weights(&self) -> Option<&[P]> {
+        match self {
+            Self::Finite { log_weights, .. } | Self::Steps { log_weights, .. } => Some(log_weights),
+            _ => None,
+        }
+    }
 }
 
 pub(super) struct Latents {
@@ -78,6 +91,40 @@ impl Latents {
         self.tape.cost() + 4 * self.draws.len() as u64
     }
 
+    /// The first of the `summed` unknowns whose weights are spoilt by rounding, at some draws of all the coordinates.
+    pub fn first_spoilt(
+        &self,
+        graph: &Graph,
+        summed: &[(usize, Sum)],
+        draws: &[Vec<f64>],
+    ) -> Option<usize> {
+        let mut recorder = Recorder::new(graph);
+        let slots = summed
+            .iter()
+            .map(|(unknown, terms)| (*unknown, recorder.record(terms)));
+        let (slots, mut values) = (HashMap::<_, _>::from_iter(slots), Vec::new());
+        draws.iter().find_map(|coordinates| {
+            let [hidden, doubts] = [&recorder.tape, &self.tape].map(|tape| {
+                values.clear();
+                tape.run(coordinates, &mut values, tape.steps.len());
+                tape.doubts(&values)
+            });
+            let spoilt = self.draws.iter().find(|(unknown, _, law)| {
+                let Some(log_weights) = law.log_weights() else {
+                    return false;
+                };
+                // The terms at the value that was drawn stand for those at its rivals.
+                let least = 0.5 * hidden[slots[unknown]].width();
+                let weigh = |&slot: &Slot| match doubts[slot].high {
+                    ..-1e300 => (f64::NEG_INFINITY, 0.0),
+                    high => (values[slot], least.max(high - values[slot])),
+                };
+                doubt_in_choice(&Vec::from_iter(log_weights.iter().map(weigh))) > MOST_ROUNDING
+            });
+            spoilt.map(|draw| draw.0)
+        })
+    }
+
     /// Fills in their coordinates, among those of all the unknowns.
     pub fn draw(&self, coordinates: &mut [f64], rng: &mut Stream) {
         let (mut values, mut reached) = (Vec::with_capacity(self.tape.steps.len()), Vec::new());
@@ -109,15 +156,6 @@ impl Latents {
                 }
             };
         }
-    }
-}
-
-/// The logarithm of a gamma variate with rate 1, which no small shape underflows.
-fn log_gamma(shape: f64, rng: &mut Stream) -> f64 {
-    match shape {
-        1.0..f64::INFINITY => StandardGamma::new(shape).sample(rng).ln(),
-        0.0..1.0 => log_gamma(shape + 1.0, rng) - exponential(rng) / shape,
-        _ => f64::NAN,
     }
 }
 

@@ -3,13 +3,15 @@
 use std::f64::consts::{PI, TAU};
 
 use super::curve::Curve;
+use super::deviance::{self, Form};
 use super::graph::Graph;
 use super::sum::Sum;
 use super::translate::{Translator, between};
+use super::truncation;
+use crate::Stream;
 use crate::language::Distribution::{self, *};
 use crate::language::distribution::Domain;
-use crate::language::tails::tails;
-use crate::language::{Law, Range};
+use crate::language::{Fine, Law, Range, variates};
 
 /// The log density of one node is the sum of these two.
 pub(super) struct Factor {
@@ -24,7 +26,14 @@ impl Translator<'_> {
     }
 
     /// The factor of a law at the values `x`, which are known to lie in `range`.
-    pub fn factor(&mut self, law: &Law, x: &[Sum], range: Range) -> Result<Factor, &'static str> {
+    /// `centre` is the point about which a truncation is written.
+    pub fn factor(
+        &mut self,
+        law: &Law,
+        x: &[Sum],
+        range: Range,
+        centre: &Sum,
+    ) -> Result<Factor, &'static str> {
         // A datum or a count may lie at an end of its law.
         if range.is_whole || x[0].terms.is_empty() {
             let own = match law.distribution {
@@ -44,8 +53,14 @@ impl Translator<'_> {
             if matches!(domain, Domain::Count) && !known.is_whole {
                 return Err("a size that may not be whole");
             }
-            guards.push(self.guard_on(id, &|graph, x| validity(graph, x, known, domain)));
+            guards.push(self.guard_on(id, &|graph, x, slack| {
+                validity(graph, x, known, domain, slack)
+            }));
         }
+        let known_mass = law
+            .is_truncated()
+            .then(|| self.known_log_mass(law))
+            .flatten();
         let graph = &mut self.graph;
         let (mut lower, mut upper) = (Vec::from_iter(&ends[0]), Vec::from_iter(&ends[1]));
         match law.distribution {
@@ -70,24 +85,84 @@ impl Translator<'_> {
                 guards.push(graph.require_at_most(&x[0], end));
             }
         }
-        let log_density = match (law.distribution, ends) {
-            (_, [None, None]) => untruncated(graph, law.distribution, x, &p),
-            (Normal, [Some(end), None]) if moves(&p, &end) => {
-                normal_above(graph, &x[0], &p[0], &p[1], &end)
+        let log_density = match known_mass {
+            _ if self.form == Form::Deviances && Form::differ(self.expressions, law) => {
+                deviance::log_density(graph, law.distribution, x, &p)
             }
-            (Normal, [None, Some(end)]) if moves(&p, &end) => {
-                normal_above(graph, &-x[0].clone(), &-p[0].clone(), &p[1], &-end)
-            }
-            (distribution, ends) => {
-                untruncated(graph, distribution, x, &p)
-                    - log_mass(graph, distribution, &p, ends, range.is_whole)?
-            }
+            _ if !law.is_truncated() => untruncated(graph, law.distribution, x, &p),
+            Some(mass) if mass.is_finite() => untruncated(graph, law.distribution, x, &p) - mass,
+            _ => truncated(graph, law.distribution, [&x[0], centre], &p, ends),
         };
         Ok(Factor {
             log_density,
             guard: Sum::total(guards),
         })
     }
+
+    /// The logarithm of the probability between the ends, if that is constant. It moves only the marginal likelihood.
+    fn known_log_mass(&self, law: &Law) -> Option<f64> {
+        let constant = |id| self.expressions.as_constant(id);
+        law.inputs().try_for_each(|id| constant(id).map(drop))?;
+        let of = |id| Fine::from(constant(id).unwrap_or(f64::NAN));
+        let x = variates::draw(law, of, &mut Vec::new(), &mut Stream::new(0)).ok()?;
+        Some(law.untruncated().log_density(&[x], of) - law.log_density(&[x], of))
+    }
+}
+
+fn truncated(
+    graph: &mut Graph,
+    law: Distribution,
+    points @ [x, _]: [&Sum; 2],
+    p: &[Sum],
+    [lower, upper]: [Option<Sum>; 2],
+) -> Sum {
+    let support = law.support(p.len(), |at| {
+        p[at].as_constant().map_or(Range::REAL, Range::point)
+    });
+    let lower = lower.filter(|end| end.as_constant().is_none_or(|end| end > support.low));
+    let upper = upper.filter(|end| end.as_constant().is_none_or(|end| end < support.high));
+    let (log_mass, own) = (
+        log_mass(graph, law, p, [&lower, &upper]),
+        std::slice::from_ref(x),
+    );
+    match (law, log_mass, &lower, &upper) {
+        (Normal, _, Some(end), None) if moves(p, end) => normal_above(graph, x, &p[0], &p[1], end),
+        (Normal, _, None, Some(end)) if moves(p, end) => {
+            normal_above(graph, &-x.clone(), &-p[0].clone(), &p[1], &-end.clone())
+        }
+        (LogNormal, _, Some(_), None) | (LogNormal, _, None, Some(_)) => {
+            let log = graph.log(x);
+            let ends = [lower, upper].map(|end| end.map(|end| graph.log(&end)));
+            match ends.iter().flatten().all(|end| graph.is_finite(end)) {
+                true => truncated(graph, Normal, [&log, &log], p, ends) - log,
+                false => untruncated(graph, law, own, p) - normal_log_tail(graph, p, ends),
+            }
+        }
+        (Weibull, _, Some(end), _) if p[0].as_constant().is_none() && graph.is_positive(end) => {
+            weibull_above(graph, x, p, end, upper)
+        }
+        (_, Some(log_mass), ..) => untruncated(graph, law, own, p) - log_mass,
+        _ => truncation::log_density(graph, law, points, p, [lower, upper]),
+    }
+}
+
+/// The log density of a Weibull law above a positive end. Each hazard since then is written as one product.
+fn weibull_above(graph: &mut Graph, x: &Sum, p: &[Sum], lower: &Sum, upper: Option<Sum>) -> Sum {
+    let (log_rate, log_shape, start) = (graph.log(&p[1]), graph.log(&p[0]), graph.log(lower));
+    let mut log_hazards = |end: &Sum| {
+        let log = graph.log(end);
+        let (whole, log_span) = (
+            graph.multiply(&p[0], &log) + &log_rate,
+            graph.curve(Curve::Log, &(log - &start)),
+        );
+        (
+            whole.clone(),
+            whole + graph.curve(Curve::LogGumbel, &(log_span + &log_shape)),
+        )
+    };
+    let ((whole, since), last) = (log_hazards(x), upper.map(|end| log_hazards(&end).1));
+    let log_mass = last.map(|last| graph.curve(Curve::LogGumbel, &last));
+    whole + log_shape - graph.log(x) - graph.exp(&since) - log_mass.unwrap_or_default()
 }
 
 /// Whether the mean's distance from a finite end depends on the unknowns.
@@ -116,7 +191,7 @@ fn normal_above(graph: &mut Graph, x: &Sum, mean: &Sum, precision: &Sum, end: &S
         + 0.5_f64.ln()
 }
 
-fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain) -> Sum {
+fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain, slack: f64) -> Sum {
     let (is_open, high) = match domain {
         Domain::Real => return Sum::default(),
         Domain::Count | Domain::NonNegative => (false, f64::INFINITY),
@@ -126,10 +201,12 @@ fn validity(graph: &mut Graph, x: &Sum, range: Range, domain: Domain) -> Sum {
     };
     match is_open && range.low <= 0.0 {
         true => {
-            graph.require_less(&Sum::default(), x)
-                + between(graph, x, range, f64::NEG_INFINITY, high)
+            // Only a difference can miss 0.
+            let least = if graph.is_non_negative(x) { 0.0 } else { slack };
+            graph.require_less(&least.into(), x)
+                + between(graph, x, range, f64::NEG_INFINITY, high + slack)
         }
-        false => between(graph, x, range, 0.0, high),
+        false => between(graph, x, range, -slack, high + slack),
     }
 }
 
@@ -141,14 +218,15 @@ fn times_log(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
 
 /// (a − 1)·ln x. As two terms, an `a` near 0 keeps its digits.
 fn log_power_less_one(graph: &mut Graph, a: &Sum, x: &Sum) -> Sum {
-    match graph.is_positive(x) {
-        true => times_log(graph, a, x) - graph.log(x),
-        false => times_log(graph, &(a.clone() - 1.0), x),
+    let log = graph.log(x);
+    match graph.is_finite(&log) {
+        true => graph.multiply(a, &log) - log,
+        false => graph.multiply(&(a.clone() - 1.0), &log),
     }
 }
 
 /// ln Γ(a + b) − ln Γ(a).
-fn log_rising(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
+pub(super) fn log_rising(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
     match b.as_constant() {
         Some(b) => graph.log_rising(a, b),
         None => graph.log_gamma(&(a.clone() + b)) - graph.log_gamma(a),
@@ -165,7 +243,7 @@ fn weighted_square(graph: &mut Graph, x: &Sum, p: &[Sum]) -> Sum {
     graph.multiply(&precision, &square)
 }
 
-fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], p: &[Sum]) -> Sum {
+pub(super) fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], p: &[Sum]) -> Sum {
     let x = &values[0];
     let rest = |share: &Sum| -share.clone() + 1.0;
     let log_factorial = |graph: &mut Graph, n: &Sum| graph.curve(Curve::LogFactorial, n);
@@ -199,7 +277,7 @@ fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], p: &[Sum]) 
         Beta => {
             graph.log_inverse_beta(&p[0], &p[1])
                 + log_power_less_one(graph, &p[0], x)
-                + times_log(graph, &(p[1].clone() - 1.0), &rest(x))
+                + log_power_less_one(graph, &p[1], &rest(x))
         }
         Uniform => -graph.log(&(p[1].clone() - &p[0])),
         Poisson => times_log(graph, x, &p[0]) - &p[0] - log_factorial(graph, x),
@@ -248,45 +326,22 @@ fn log_of_weights(graph: &mut Graph, weights: &[Sum], times: &Sum) -> Sum {
     times_log(graph, times, &Sum::total(weights.iter().cloned()))
 }
 
-/// The logarithm of the probability between the ends of a truncation.
+/// The logarithm of the probability between the ends of a truncation, if it has a closed form.
 fn log_mass(
     graph: &mut Graph,
     law: Distribution,
     p: &[Sum],
-    [lower, upper]: [Option<Sum>; 2],
-    is_whole: bool,
-) -> Result<Sum, &'static str> {
-    let infinite = f64::INFINITY;
-    let lower = lower.unwrap_or((-infinite).into()) - f64::from(is_whole);
-    let upper = upper.unwrap_or(infinite.into());
-    let constants: Option<Vec<f64>> = p.iter().map(Sum::as_constant).collect();
-    if let (Some(p), Some(from), Some(to)) = (constants, lower.as_constant(), upper.as_constant())
-        && !matches!(law, Normal | LogNormal | Exponential | Weibull)
-    {
-        let mass = match (tails(law, from, &p), tails(law, to, &p)) {
-            ((below, _), (to_end, _)) if below < 0.5 => to_end - below,
-            ((_, from_start), (_, above)) => from_start - above,
-        };
-        return match mass.is_normal() {
-            true => Ok(mass.ln().into()),
-            false => Err("a truncation whose probability no float can hold"),
-        };
-    }
-    let least = law.support(p.len(), |_| Range::REAL).low - f64::from(is_whole);
-    let lower = Some(lower).filter(|end| end.as_constant().is_none_or(|end| end > least));
-    let upper = Some(upper).filter(|end| end.as_constant() != Some(infinite));
-    let is_centre = |end: &Sum| law == Student && *end == p[0];
-    match (law, &lower, &upper) {
-        (_, None, None) => Ok(Sum::default()),
-        (_, Some(end), None) | (_, None, Some(end)) if is_centre(end) => Ok(0.5_f64.ln().into()),
-        (Normal, ..) => Ok(normal_log_mass(graph, p, lower, upper)),
-        (LogNormal, ..) => {
-            let [lower, upper] = [lower, upper].map(|end| end.map(|end| graph.log(&end)));
-            Ok(normal_log_mass(graph, p, lower, upper))
+    ends: [&Option<Sum>; 2],
+) -> Option<Sum> {
+    Some(match (law, ends) {
+        (_, [None, None]) => Sum::default(),
+        (Student, [Some(end), None] | [None, Some(end)]) if *end == p[0] => 0.5_f64.ln().into(),
+        (Normal, [Some(_), None] | [None, Some(_)]) => {
+            normal_log_tail(graph, p, ends.map(Clone::clone))
         }
-        (Exponential | Weibull, ..) => {
-            let mut hazard = |end: Sum| {
-                let end = graph.curve(Curve::Ramp, &end);
+        (Exponential | Weibull, [lower, upper]) => {
+            let mut hazard = |end: &Sum| {
+                let end = graph.curve(Curve::Ramp, end);
                 let time = if law == Weibull {
                     graph.power(&end, &p[0])
                 } else {
@@ -294,18 +349,21 @@ fn log_mass(
                 };
                 graph.multiply(&p[p.len() - 1], &time)
             };
-            let before = lower.map(&mut hazard).unwrap_or_default();
-            let within = upper.map(|end| hazard(end) - &before);
-            Ok(within
+            let before = lower.as_ref().map(&mut hazard).unwrap_or_default();
+            let within = upper.as_ref().map(|end| hazard(end) - &before);
+            within
                 .map(|within| log_of_some(graph, &within))
                 .unwrap_or_default()
-                - before)
+                - before
         }
-        (Poisson, Some(end), None) if end.as_constant() == Some(0.0) => {
-            Ok(log_of_some(graph, &p[0]))
+        (Poisson, [Some(end), None]) if end.as_constant() == Some(1.0) => log_of_some(graph, &p[0]),
+        (NegativeBinomial, [Some(end), None]) if end.as_constant() == Some(1.0) => {
+            let per_success = -graph.log(&p[0]);
+            let log = graph.log(&p[1]) + graph.log(&per_success);
+            graph.curve(Curve::LogGumbel, &log)
         }
-        _ => Err("a truncation whose probability has no closed form in the unknowns"),
-    }
+        _ => return None,
+    })
 }
 
 /// ln(1 − e⁻ˣ).
@@ -314,22 +372,12 @@ fn log_of_some(graph: &mut Graph, x: &Sum) -> Sum {
     graph.curve(Curve::LogGumbel, &log)
 }
 
-fn normal_log_mass(graph: &mut Graph, p: &[Sum], lower: Option<Sum>, upper: Option<Sum>) -> Sum {
+/// For a normal law with one end.
+fn normal_log_tail(graph: &mut Graph, p: &[Sum], [lower, upper]: [Option<Sum>; 2]) -> Sum {
     let root = graph.power(&p[1], &0.5.into());
-    let mut score = |end: Sum| graph.multiply(&root, &(end - &p[0]));
-    match (lower.map(&mut score), upper.map(&mut score)) {
-        (None, None) => Sum::default(),
-        (Some(from), None) => graph.curve(Curve::LogPhi, &-from),
-        (None, Some(to)) => graph.curve(Curve::LogPhi, &to),
-        (Some(from), Some(to)) => {
-            if let (Some(from), Some(to)) = (from.as_constant(), to.as_constant()) {
-                return crate::normal::log_mass(from, to, to - from).into();
-            }
-            // Reflected into the lower half, the two probabilities keep their digits.
-            let near = -graph.join(Curve::Ramp, &from, &-to.clone());
-            let far = -graph.join(Curve::Ramp, &to, &-from);
-            let [near, far] = [near, far].map(|score| graph.curve(Curve::LogPhi, &score));
-            log_of_some(graph, &(near.clone() - far)) + near
-        }
-    }
+    let room = lower
+        .map(|end| p[0].clone() - end)
+        .or(upper.map(|end| end - &p[0]));
+    let score = graph.multiply(&root, &room.unwrap_or_default());
+    graph.curve(Curve::LogPhi, &score)
 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::evidence_points;
 use super::typed::{left_out, log_formula};
 use crate::direct::Proposal;
-use crate::language::Joint;
 use crate::language::forward::Forward;
+use crate::language::{Joint, Scale};
 use crate::models::Density;
 use crate::{Bounds, Error, Fault, Stream};
 
@@ -21,6 +21,7 @@ pub(super) struct Lone {
     density: Density,
     /// The file's log density less the formula's.
     constant: f64,
+    pub scales: Vec<Scale>,
     pub forward: Forward,
 }
 
@@ -41,6 +42,7 @@ impl Lone {
         let mut rng = Stream::new(0);
         let points = (0..TRIES).filter_map(|_| density.attempt(&mut rng).ok()?);
         let mut constants = points.take(16).map(|x| left_out(joint, own, x));
+        let mut scales = Vec::from_iter(joint.unknowns.iter().map(Scale::plain));
         Ok(Self {
             joint: Arc::clone(joint),
             unknown,
@@ -48,7 +50,8 @@ impl Lone {
                 .find(|constant| constant.is_finite())
                 .ok_or(None)?,
             density,
-            forward: Forward::new(joint, is_core),
+            forward: Forward::new(joint, is_core, &mut scales),
+            scales,
         })
     }
 
@@ -83,7 +86,8 @@ impl Proposal for Lone {
     }
 
     fn complete(&self, mut unknowns: Vec<f64>, rng: &mut Stream) -> Result<Vec<f64>, Fault> {
-        self.forward.draw(&self.joint, &mut unknowns, rng)?;
+        self.forward
+            .draw(&self.joint, &self.scales, &mut unknowns, rng)?;
         Ok(unknowns)
     }
 

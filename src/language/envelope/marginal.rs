@@ -1,17 +1,18 @@
 //! The log density of the unknowns that are left when the latent ones have been integrated out.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::deviance::Form;
 use super::graph::Graph;
 use super::latent::Conditional;
 use super::laws::Factor;
 use super::pairs::{integrate_beta, integrate_gamma, integrate_steps, sum_finite};
-use super::scale::Scale;
 use super::squares::{compress, factorise, integrate_normal};
 use super::sum::{AtomId, Sum};
 use super::translate::Translator;
 use super::{MOST_AXES, blame};
-use crate::language::{Distribution, Joint, Obstacle, Range, Term};
+use crate::language::Scale;
+use crate::language::{Distribution, Joint, Law, Obstacle, Range, Term};
 
 /// The work that the algebra may take: this much, and so much more for each node of the model.
 const BASE_WORK: usize = 1 << 24;
@@ -37,6 +38,8 @@ pub(super) struct Marginal {
     pub kept: Vec<usize>,
     /// In the order that they were integrated out. Each reads only later ones, and those kept.
     pub latent: Vec<(usize, Conditional)>,
+    /// The terms of each that was summed out, before its values were put in and their constants added up.
+    pub summed: Vec<(usize, Sum)>,
 }
 
 /// A gamma or beta prior. It is held apart, since its closed form is written in its parameters.
@@ -57,13 +60,14 @@ struct Pool {
     atoms_reading: Vec<Vec<AtomId>>,
     priors_reading: Vec<Vec<usize>>,
     latent: Vec<(usize, Conditional)>,
+    summed: Vec<(usize, Sum)>,
     budget: usize,
 }
 
 impl Marginal {
     /// `is_core` tells the unknowns that bear on the data. The others are left out.
-    pub fn new(joint: &Joint, is_core: &[bool]) -> Result<Self, Obstacle> {
-        let mut pool = Pool::new(joint, is_core)?;
+    pub fn new(joint: &Joint, is_core: &[bool], form: Form) -> Result<Self, Obstacle> {
+        let mut pool = Pool::new(joint, is_core, form)?;
         let mut kept = Vec::from_iter((0..is_core.len()).rev().filter(|&unknown| is_core[unknown]));
         kept.sort_by_cached_key(|&unknown| pool.crowding(unknown));
         for round in 0..3 {
@@ -101,8 +105,24 @@ impl Marginal {
             scales: pool.scales,
             kept,
             latent: pool.latent,
+            summed: pool.summed,
         })
     }
+}
+
+/// The mean of the data of each truncated law, and their number.
+fn centres(joint: &Joint) -> HashMap<&Law, (f64, f64)> {
+    let mut centres = HashMap::<_, (f64, f64)>::new();
+    for datum in joint
+        .observations
+        .iter()
+        .filter(|datum| datum.law.is_truncated())
+    {
+        let (mean, count) = centres.entry(&datum.law).or_default();
+        *count += 1.0;
+        *mean += (datum.values[0] - *mean) / *count;
+    }
+    centres
 }
 
 fn too_many(joint: &Joint, left: &[usize], count: &str) -> Obstacle {
@@ -119,7 +139,7 @@ fn too_many(joint: &Joint, left: &[usize], count: &str) -> Obstacle {
 }
 
 impl Pool {
-    fn new(joint: &Joint, is_core: &[bool]) -> Result<Self, Obstacle> {
+    fn new(joint: &Joint, is_core: &[bool], form: Form) -> Result<Self, Obstacle> {
         let count = joint.unknowns.len();
         let nodes = joint.expressions.len() + joint.observations.len() + joint.terms.len();
         let mut pool = Self {
@@ -130,7 +150,7 @@ impl Pool {
             budget: BASE_WORK + WORK_A_NODE * nodes,
             ..Self::default()
         };
-        let mut translator = Translator::new(&joint.expressions, pool.budget);
+        let mut translator = Translator::new(&joint.expressions, form, pool.budget);
         let (mut values, mut factors) = (vec![Sum::default(); count], Vec::new());
         let unserved = |place, name: &str, what| Obstacle {
             place,
@@ -150,7 +170,9 @@ impl Pool {
             };
             let Factor { log_density, guard } = translator
                 .translate_all(law.inputs(), &values)
-                .and_then(|()| translator.factor(law, &values[position..=position], range))
+                .and_then(|()| {
+                    translator.factor(law, &values[position..=position], range, &values[position])
+                })
                 .map_err(|what| unserved(unknown.place, &unknown.name, what))?;
             let (log_density, p) = (log_density + log_jacobian, translator.parameters(law));
             let parameters = match (law.distribution, &p[..]) {
@@ -176,7 +198,9 @@ impl Pool {
                 log_density,
             });
         }
+        let centres = centres(joint);
         for datum in &joint.observations {
+            let centre = centres.get(&datum.law).map_or(0.0, |centre| centre.0);
             let x = Vec::from_iter(datum.values.iter().map(|&value| Sum::from(value)));
             let range = Range {
                 is_whole: datum.law.distribution.support(1, |_| Range::REAL).is_whole,
@@ -184,7 +208,19 @@ impl Pool {
             };
             let Factor { log_density, guard } = translator
                 .translate_all(datum.law.inputs(), &values)
-                .and_then(|()| translator.factor(&datum.law, &x, range))
+                .and_then(|()| {
+                    translator.factor(
+                        &datum.law,
+                        &x,
+                        range,
+                        &(if range.is_whole {
+                            centre.round()
+                        } else {
+                            centre
+                        })
+                        .into(),
+                    )
+                })
                 .map_err(|what| unserved(datum.place, &datum.name, what))?;
             factors.extend([log_density, guard]);
         }
@@ -262,8 +298,14 @@ impl Pool {
     /// Integrates out an unknown, if a closed form is found. A precision that several squares share
     /// waits for the last round, since its closed form would spoil those of the means.
     fn integrate(&mut self, unknown: usize, precisions: usize, is_last_round: bool) -> bool {
-        let terms = self.terms_reading(unknown);
+        let mut terms = self.terms_reading(unknown);
         self.graph.work += terms.terms.len();
+        let mut shared = 0.0;
+        if self.scales[unknown].is_whole() {
+            // What the squares have in common at every value is kept out of the weights.
+            terms = compress(&mut self.graph, &terms);
+            shared = std::mem::take(&mut terms.constant);
+        }
         let values = |&unknown: &usize| match self.scales[unknown] {
             Scale::Whole(low, high) => high - low + 1.0,
             _ => 1.0,
@@ -307,7 +349,10 @@ impl Pool {
         for id in std::mem::take(&mut self.atoms_reading[unknown]) {
             self.terms.remove(&id);
         }
-        self.include(integral);
+        self.include(integral + shared);
+        if conditional.log_weights().is_some() {
+            self.summed.push((unknown, terms));
+        }
         self.latent.push((unknown, conditional));
         true
     }

@@ -7,11 +7,14 @@
 //! Where no planes are found, a model with one unknown is a case of `density` (`typed`, `lone`).
 
 mod algebra;
+mod arm;
 mod build;
 mod cell;
+mod coordinates;
 mod cover;
 mod curve;
 mod dependence;
+mod deviance;
 mod enclose;
 mod frame;
 mod graph;
@@ -24,7 +27,7 @@ mod marginal;
 mod outward;
 mod pairs;
 mod plane;
-mod scale;
+mod rounding;
 mod squares;
 mod sum;
 mod tape;
@@ -32,21 +35,22 @@ mod tape;
 mod tests;
 mod ties;
 mod translate;
+mod truncation;
 mod typed;
 
 use std::sync::Arc;
 
 use build::{Built, Effort, Failure};
+use deviance::Form;
 use frame::Frame;
 use latent::Latents;
 use lone::Lone;
 use marginal::Marginal;
-use scale::Scale;
 use tape::Tape;
 
 use super::forward::Forward;
 use super::gibbs::{bearing_on_data, phrase};
-use super::{Finding, Joint, Obstacle, Route, blame};
+use super::{Finding, Joint, Obstacle, Route, SPOILT, Scale, blame};
 use crate::data::wording::list;
 use crate::direct::{Proposal, Rejection};
 use crate::{Fault, Stream};
@@ -56,11 +60,13 @@ const MOST_AXES: usize = 8;
 /// The limits of a model whose envelope is quick to set up.
 const EASY_NODES: usize = 5000;
 const EASY_AXES: usize = 2;
+/// Past this cost, one draw of the latent unknowns shows enough of their rounding.
+const MANY_LATENTS: u64 = 1 << 14;
 /// The marginal likelihood is estimated from this much work, but from so many points at least and at most.
 const EVIDENCE_WORK: u64 = 1 << 23;
 const EVIDENCE_POINTS: [u64; 2] = [256, 1 << 15];
 
-/// Its state is the value of each unknown.
+/// Its state is the coordinate of each unknown.
 pub(crate) type Enveloped = Rejection<Envelope>;
 
 /// Proposals from the envelope, each weighted by the density over it.
@@ -83,22 +89,39 @@ struct Parts {
 
 pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Enveloped>, Obstacle> {
     let is_core = bearing_on_data(joint);
-    let marginal = Marginal::new(joint, &is_core);
-    match marginal.and_then(|marginal| assemble(joint, &is_core, marginal, Effort::Full)) {
+    let attempt = |form| {
+        let marginal = Marginal::new(joint, &is_core, form)?;
+        Ok(assemble(joint, &is_core, marginal, Effort::Full))
+    };
+    let parts = attempt(Form::Collected).and_then(|parts| {
+        parts.or_else(|obstacle| {
+            let second = Form::is_worth_a_second_try(joint).then(|| attempt(Form::Deviances));
+            second.and_then(|parts| parts.ok()?.ok()).ok_or(obstacle)
+        })
+    });
+    match parts {
         Ok(parts) => parts.into_route(),
         Err(obstacle) => {
             let lone = Lone::new(joint, &is_core).map_err(|cause| match cause {
-                Some(cause) => Obstacle {
-                    reason: format!("{}; as a formula in x, {cause}", obstacle.reason),
-                    ..obstacle
-                },
-                None => obstacle,
+                Some(cause) if !(joint.has_proper_prior() && cause.contains("improper")) => {
+                    Obstacle {
+                        reason: format!("{}; as a formula in x, {cause}", obstacle.reason),
+                        ..obstacle
+                    }
+                }
+                _ => obstacle,
             })?;
             let account = [
                 phrase(joint, "bounded by steps the density of", [lone.unknown]),
                 phrase(joint, "drew forwards", lone.forward.unknowns.clone()),
             ];
-            route_by(joint, lone, Lone::log_marginal_likelihood, &account)
+            route_by(
+                joint,
+                lone.scales.clone(),
+                lone,
+                Lone::log_marginal_likelihood,
+                &account,
+            )
         }
     }
 }
@@ -109,7 +132,7 @@ pub(crate) fn easy_route(joint: &Arc<Joint>, work: f64) -> Option<Route<Envelope
         return None;
     }
     let is_core = bearing_on_data(joint);
-    let marginal = Marginal::new(joint, &is_core)
+    let marginal = Marginal::new(joint, &is_core, Form::Collected)
         .ok()
         .filter(|found| found.kept.len() <= EASY_AXES)?;
     let parts = assemble(joint, &is_core, marginal, Effort::Slight).ok()?;
@@ -120,13 +143,14 @@ pub(crate) fn easy_route(joint: &Arc<Joint>, work: f64) -> Option<Route<Envelope
 fn assemble(
     joint: &Arc<Joint>,
     is_core: &[bool],
-    marginal: Marginal,
+    mut marginal: Marginal,
     effort: Effort,
 ) -> Result<Parts, Obstacle> {
     let (frame, tape, built) = build::build(&marginal, effort);
     let built = built.map_err(|failure| explain(joint, &marginal.kept, &frame, failure))?;
-    Ok(Parts {
+    let parts = Parts {
         joint: Arc::clone(joint),
+        forward: Forward::new(joint, is_core, &mut marginal.scales),
         latents: Latents::new(&marginal.graph, &marginal.latent),
         integrated: Vec::from_iter(marginal.latent.iter().map(|latent| latent.0)),
         scales: marginal.scales,
@@ -134,13 +158,32 @@ fn assemble(
         tape,
         frame,
         built,
-        forward: Forward::new(joint, is_core),
-    })
+    };
+    if marginal.summed.is_empty() {
+        return Ok(parts);
+    }
+    let mut rng = Stream::new(0);
+    let count = if parts.latents.cost() > MANY_LATENTS {
+        1
+    } else {
+        8
+    };
+    let draws =
+        Vec::from_iter((0..count).map(|_| parts.core_coordinates(&parts.built.typical, &mut rng)));
+    match (parts.latents).first_spoilt(&marginal.graph, &marginal.summed, &draws) {
+        Some(unknown) => Err(blame(
+            joint,
+            unknown,
+            &format!("has weights that rounding spoils, {SPOILT}"),
+        )),
+        None => Ok(parts),
+    }
 }
 
 /// Rejection from a proposal whose log weights are at most 0.
 fn route_by<P: Proposal<State = Vec<f64>> + Send + Sync + 'static>(
     joint: &Joint,
+    scales: Vec<Scale>,
     proposal: P,
     log_marginal_likelihood: fn(&P) -> (f64, Option<f64>),
     account: &[Option<String>],
@@ -150,6 +193,7 @@ fn route_by<P: Proposal<State = Vec<f64>> + Send + Sync + 'static>(
     let chain = Rejection::new(Envelope { proposal }, 0.0);
     Ok(Route {
         chain: chain.map_err(|error| blame(joint, 0, &error.to_string()))?,
+        scales,
         account: account.iter().flatten().cloned().collect(),
         findings: vec![Finding {
             name: "log marginal likelihood",
@@ -170,6 +214,7 @@ fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Ob
         [] => name(&0),
         _ => list(kept.iter().map(name)),
     };
+    let if_free = |words| if joint.has_proper_prior() { "" } else { words };
     let reason = match failure {
         Failure::Cancelled => "the work was cancelled".into(),
         Failure::Zero => {
@@ -178,9 +223,7 @@ fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Ob
         Failure::Loose | Failure::Misplaced(_) => format!(
             "no envelope close to the density of {names} was found within the limit of work; fewer unknowns or firmer priors would help"
         ),
-        Failure::Rounding => format!(
-            "rounding spoils the density of {names}, since its terms are far larger than their sum; centre or rescale the data"
-        ),
+        Failure::Rounding => format!("rounding spoils the density of {names}, {SPOILT}"),
         Failure::Unbounded(z) => {
             let value = |(axis, unknown): (usize, &usize)| {
                 let value = frame.scales[axis].value(frame.coordinate(axis, &z));
@@ -188,7 +231,8 @@ fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Ob
             };
             let place = list(kept.iter().enumerate().map(value));
             format!(
-                "no bound on the density was found near {place}; it may have a pole there, or be improper"
+                "no bound on the density was found near {place}; it may have a pole there{}",
+                if_free(", or be improper")
             )
         }
         Failure::Tail {
@@ -203,10 +247,12 @@ fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Ob
             });
             let clause = match is_sure {
                 true => format!(
-                    "keeps its mass as it tends to {end}: the law is improper, or lies beyond the envelope's reach"
+                    "keeps its mass as it tends to {end}: the law {}lies beyond the envelope's reach",
+                    if_free("is improper, or ")
                 ),
                 false => format!(
-                    "could not be shown to lose its mass as it tends to {end}: the law may be improper, and a firmer prior would help"
+                    "could not be shown to lose its mass as it tends to {end}: {}a firmer prior would help",
+                    if_free("the law may be improper, and ")
                 ),
             };
             return blame(joint, kept[axis], &clause);
@@ -227,7 +273,23 @@ impl Parts {
             (!self.built.has_proved_tails).then(|| "extrapolated the farthest tails".into()),
             phrase(&joint, "drew forwards", self.forward.unknowns.clone()),
         ];
-        route_by(&joint, self, Self::log_marginal_likelihood, &account)
+        route_by(
+            &joint,
+            self.scales.clone(),
+            self,
+            Self::log_marginal_likelihood,
+            &account,
+        )
+    }
+
+    /// The coordinates at a point on the axes, with a draw of the latent ones.
+    fn core_coordinates(&self, point: &[f64], rng: &mut Stream) -> Vec<f64> {
+        let mut coordinates = vec![0.0; self.scales.len()];
+        for (axis, &unknown) in self.kept.iter().enumerate() {
+            coordinates[unknown] = self.frame.coordinate(axis, point);
+        }
+        self.latents.draw(&mut coordinates, rng);
+        coordinates
     }
 
     /// The envelope's mass times the mean weight of some proposals, with its standard error.
@@ -282,16 +344,9 @@ impl Proposal for Parts {
     }
 
     fn complete(&self, point: Vec<f64>, rng: &mut Stream) -> Result<Vec<f64>, Fault> {
-        let mut unknowns = vec![0.0; self.scales.len()];
-        for (axis, &unknown) in self.kept.iter().enumerate() {
-            unknowns[unknown] = self.frame.coordinate(axis, &point);
-        }
-        self.latents.draw(&mut unknowns, rng);
-        for (value, scale) in unknowns.iter_mut().zip(&self.scales) {
-            *value = scale.value(*value);
-        }
-        self.forward.draw(&self.joint, &mut unknowns, rng)?;
-        Ok(unknowns)
+        let mut coordinates = self.core_coordinates(&point, rng);
+        (self.forward).draw(&self.joint, &self.scales, &mut coordinates, rng)?;
+        Ok(coordinates)
     }
 
     fn cost(&self) -> Option<u64> {

@@ -139,6 +139,10 @@ impl Relaxer<'_> {
                 };
                 Some(Relaxation::of_one(a, Interval::point(slope), height))
             }
+            Step::Arm(_, ref operands) => self.enclosures.bands[&slot].map(|band| Relaxation {
+                height: band.rest,
+                slopes: (band.slopes).map(|(at, slope)| (operands[at], Interval::point(slope))),
+            }),
             Step::Product(a, b) => self.product(slot, a, b, is_upper),
             Step::Join(curve, a, b) if is_upper => self.above_join(slot, curve, a, b),
             Step::Join(curve, a, b) => {

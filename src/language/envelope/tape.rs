@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::arm::{Arm, MOST_OPERANDS};
 use super::curve::Curve;
 use super::graph::{Atom, Graph};
 use super::sum::{AtomId, Sum};
@@ -23,6 +24,7 @@ pub(super) enum Step {
     Less(Slot, Slot),
     Equal(Slot, Slot),
     Select(Slot, Box<[Slot]>),
+    Arm(Arm, Box<[Slot]>),
 }
 
 #[derive(Debug, Default)]
@@ -31,6 +33,8 @@ pub(super) struct Tape {
     pub terms: Vec<(Slot, f64)>,
     /// For each step, whether its value is always a whole number.
     pub is_whole: Vec<bool>,
+    /// What the arms add to the cost.
+    arms: u64,
 }
 
 impl Tape {
@@ -44,6 +48,7 @@ impl Tape {
                 ([Some(a), Some(b)], &[], &[])
             }
             Step::Select(index, options) => ([Some(*index), None], &[], options),
+            Step::Arm(_, operands) => ([None; 2], &[], operands),
         };
         few.into_iter()
             .flatten()
@@ -53,14 +58,15 @@ impl Tape {
 
     /// About the time of an evaluation, in tens of nanoseconds.
     pub fn cost(&self) -> u64 {
-        (self.steps.len() + self.terms.len() / 4) as u64
+        (self.steps.len() + self.terms.len() / 4) as u64 + self.arms
     }
 
     /// Whether it adds up alternatives or chooses among them, as a mixture does.
     pub fn is_mixed(&self) -> bool {
-        self.steps
-            .iter()
-            .any(|step| matches!(step, Step::Join(..) | Step::Select(..)))
+        self.steps.iter().any(|step| match *step {
+            Step::Join(_, a, _) => !matches!(self.steps[a], Step::Arm(..)),
+            _ => matches!(step, Step::Select(..)),
+        })
     }
 
     /// Evaluates the steps after those in `values`, up to `end`.
@@ -92,6 +98,10 @@ impl Tape {
                 Step::Equal(a, b) => f64::from(values[a] == values[b]),
                 Step::Select(index, ref options) => {
                     values[options[(values[index] as usize).min(options.len() - 1)]]
+                }
+                Step::Arm(arm, ref operands) => {
+                    let at = |at: usize| operands.get(at).map_or(0.0, |&slot| values[slot]);
+                    arm.value(&std::array::from_fn::<_, MOST_OPERANDS, _>(at))
                 }
             };
             values.push(value);
@@ -205,6 +215,10 @@ impl<'a> Recorder<'a> {
             Atom::Less(..) => (Step::Less(slots[0], slots[1]), true),
             Atom::Equal(..) => (Step::Equal(slots[0], slots[1]), true),
             Atom::Select(..) => (Step::Select(slots[0], slots[1..].into()), keeps_whole),
+            Atom::Arm(arm, _) => {
+                self.tape.arms += arm.cost();
+                (Step::Arm(arm, slots.into()), false)
+            }
         };
         self.push(step, is_whole)
     }

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::cell::Surveyor;
 use super::curve::Curve;
+use super::deviance::Form;
 use super::enclose::Enclosures;
 use super::frame::Frame;
 use super::marginal::Marginal;
@@ -12,8 +13,8 @@ use crate::formula::Interval;
 use crate::language::gibbs::bearing_on_data;
 use crate::language::{Joint, compiled};
 
-fn assert_cells_hold(joint: &Joint, cells: u32) {
-    let marginal = Marginal::new(joint, &bearing_on_data(joint)).unwrap();
+fn assert_cells_hold(joint: &Joint, form: Form, cells: u32) {
+    let marginal = Marginal::new(joint, &bearing_on_data(joint), form).unwrap();
     let frame = Frame::new(&marginal, None);
     let tape = frame.tape(&marginal);
     let is_whole = Vec::from_iter(frame.scales.iter().map(|scale| scale.is_whole()));
@@ -73,22 +74,84 @@ fn planes_enclose_the_density() {
         "a ~ dunif(-2, 3); b ~ dnorm(0, 1) T(a, ); target += sin(a * b) + max(a, b^3) - abs(a) / b + trunc(a)",
     ] {
         let data = r#"{"y": [1, 4, 8], "q": [0.2, 0.3, 0.9]}"#;
-        assert_cells_hold(&compiled(&format!("model {{ {statements} }}"), data), 2000);
+        assert_cells_hold(
+            &compiled(&format!("model {{ {statements} }}"), data),
+            Form::Collected,
+            2000,
+        );
+        assert_cells_hold(
+            &compiled(&format!("model {{ {statements} }}"), data),
+            Form::Deviances,
+            200,
+        );
     }
 }
 
 #[test]
-fn rising_factorials_and_their_slopes_are_sums() {
-    for n in [1_u32, 2, 13, 14, 300] {
-        let curve = Curve::Rising(f64::from(n).to_bits());
-        for log in [-800.0, -9.0, 0.0, 2.6, 2.8, 15.0, 60.0, 650.0_f64] {
-            let others = || (1..n).map(|j| log.exp() + f64::from(j));
-            let value = log + others().map(f64::ln).sum::<f64>();
-            let slope = 1.0 + others().map(|x| log.exp() / x).sum::<f64>();
-            assert!(
-                curve.at(log).contains(value) && curve.slope(log).contains(slope),
-                "{n} at {log}"
-            );
+fn planes_enclose_truncated_laws() {
+    for law in [
+        "y[i] ~ dnorm(m + i / 9, a) T(0, 9)",
+        "y[i] ~ dlnorm(m, a) T(a / 9, 9)",
+        "y[i] ~ dgamma(a, exp(m)) T(0.5, )",
+        "y[i] ~ dt(m, 2, a) T(0.5, 9)",
+        "y[i] ~ dweib(a, exp(m)) T(0.5, 9)",
+        "q[i] ~ dbeta(a, exp(m)) T(0.1, )",
+        "y[i] ~ dpois(a * exp(m)) T(, 200)",
+        "y[i] ~ dbin(ilogit(m), 9 + round(min(a, 50))) T(1, 8)",
+        "y[i] ~ dnegbin(ilogit(m), a) T(1, 300)",
+    ] {
+        let text = format!("model {{ m ~ dnorm(0, 1); a ~ dexp(1); for (i in 1:3) {{ {law} }} }}");
+        println!("{law}");
+        let data = if law.starts_with('y') {
+            r#"{"y": [1, 4, 8]}"#
+        } else {
+            r#"{"q": [0.2, 0.3, 0.9]}"#
+        };
+        assert_cells_hold(&compiled(&text, data), Form::Collected, 150);
+    }
+}
+
+#[test]
+fn curves_and_their_slopes_are_within_their_stated_errors() {
+    use crate::language::Function::*;
+    let curves = [
+        Curve::Exp,
+        Curve::Log,
+        Curve::Softplus,
+        Curve::Excess,
+        Curve::LogFactorial,
+        Curve::Stirling,
+        Curve::LogPhi,
+        Curve::LogMills,
+        Curve::LogGumbel,
+    ];
+    let curves = [
+        &curves[..],
+        &[Probit, Sin, Cos, Atan, Asinh, Asin].map(Curve::Other),
+    ]
+    .concat();
+    let mut wrong = Vec::new();
+    for (name, x, values) in
+        crate::reference::rows(include_str!("../../../tests/reference/curves.txt"))
+    {
+        let is_named = |curve: &&Curve| {
+            format!("{curve:?}")
+                .trim_start_matches("Other(")
+                .trim_end_matches(')')
+                == name
+        };
+        let curve = curves
+            .iter()
+            .find(is_named)
+            .map_or_else(|| Curve::Rising(x[1].to_bits()), |curve| *curve);
+        let found = [curve.at(x[0]), curve.slope(x[0])];
+        if !found
+            .iter()
+            .zip(&values)
+            .all(|(found, &value)| found.contains(value))
+        {
+            wrong.push(format!("{name} at {x:?}: {values:?} is not in {found:?}"));
         }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }

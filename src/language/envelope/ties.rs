@@ -3,18 +3,23 @@
 //! The algebra writes k/10 as 0.1·k, and 2ᵏ as an exponential. At a tie in a comparison, that rounding
 //! would move the whole mass of a value of k. So such an outcome is tabulated from the model's own arithmetic.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::Graph;
 use super::sum::Sum;
 use super::translate::Translator;
-use crate::language::{Function, Id, Node, Operator};
+use crate::language::expression::NEARLY_EQUAL;
+use crate::language::{Expressions, Fine, Function, Id, Node, Operator, Range};
 
 /// The most operations that one table may take, and how many count as one unit of the graph's work.
 const MOST_OPERATIONS: f64 = 4_194_304.0;
 const OPERATIONS_A_UNIT: usize = 8;
+/// Only so many values of a count are listed, if the outcome is the same at the last of them and beyond.
+const HEADS: [f64; 4] = [64.0, 1024.0, 16_384.0, 262_144.0];
 /// Sums and products of multiples of one over this are exact.
 const FINEST_FRACTION: f64 = 256.0;
+/// The share of its terms by which a sum may miss the edge that the model's own arithmetic meets.
+const SLACK: f64 = 1e-12;
 
 pub(super) const UNTABULATED: &str = "an outcome that rounding may decide, at too many values of discrete unknowns to list; write it in whole numbers, as k <= 3 for k / 10 <= 0.3";
 
@@ -25,7 +30,7 @@ pub(super) enum Fidelity {
     /// An exact value plus one other number, which therefore ties with no exact value.
     Shifted,
     Rounded,
-    /// It reads a continuous unknown, so a tie has no mass.
+    /// It reads a continuous unknown. Where it is level, a jump reads it apart (see `terraces`).
     Continuous,
 }
 
@@ -39,7 +44,7 @@ impl Translator<'_> {
         let constant = |id| self.expressions.as_constant(id);
         let halves = |x: f64| x.to_bits() << 12 == 0;
         match *node {
-            Node::Constant(x) if is_short(x) => Exact,
+            Node::Constant(x) if is_short(x) || x == NEARLY_EQUAL => Exact,
             Node::Constant(_) => Shifted,
             Node::Unknown(_) if !self.expressions.range(id).is_whole => Continuous,
             Node::Apply(Round | Trunc, _) | Node::Combine(Less | LessOrEqual | Equal, ..) => Exact,
@@ -73,6 +78,13 @@ impl Translator<'_> {
 
     /// Makes a rounded expression's sum give its very values, as an index, a size or an end must.
     pub fn pin(&mut self, id: Id) -> Result<(), &'static str> {
+        if let Node::IfElse(_, level, _) = self.expressions[id]
+            && [id, level].map(|id| self.fidelities[id.index()])
+                == [Fidelity::Continuous, Fidelity::Rounded]
+        {
+            self.pin(level)?;
+            return self.translate(id, &[]);
+        }
         if self.fidelities[id.index()] == Fidelity::Rounded {
             self.done[id.index()].value = self.table_of_values(id)?;
             self.fidelities[id.index()] = match self.expressions.range(id).is_whole {
@@ -89,14 +101,26 @@ impl Translator<'_> {
         self.table(id, &defined).ok_or(UNTABULATED)
     }
 
-    /// The guard that `guard` makes of an expression, from a table where it is rounded and has one.
-    pub fn guard_on(&mut self, id: Id, guard: &dyn Fn(&mut Graph, &Sum) -> Sum) -> Sum {
-        let plain = guard(&mut self.graph, &self.done[id.index()].value);
-        if plain.terms.is_empty() || self.fidelities[id.index()] != Fidelity::Rounded {
+    /// The guard that `guard` makes of an expression, given a slack by which it may miss an edge.
+    ///
+    /// A rounded one is tabulated if it can be. Otherwise what is within the slack is taken to be at the edge.
+    pub fn guard_on(&mut self, id: Id, guard: &dyn Fn(&mut Graph, &Sum, f64) -> Sum) -> Sum {
+        let value = self.done[id.index()].value.clone();
+        let plain = guard(&mut self.graph, &value, 0.0);
+        let fidelity = self.fidelities[id.index()];
+        if plain.terms.is_empty()
+            || fidelity < Fidelity::Rounded
+            || !self.expressions.may_reach_an_end(id)
+        {
             return plain;
         }
-        self.table(id, &|graph, x| guard(graph, &x.into()))
-            .unwrap_or(plain)
+        let table = (fidelity == Fidelity::Rounded)
+            .then(|| self.table(id, &|graph, x| guard(graph, &x.into(), 0.0)));
+        table.flatten().unwrap_or_else(|| {
+            let sizes = value.terms.iter().map(|term| term.1.abs());
+            let size = sizes.fold(value.constant.abs(), f64::max);
+            guard(&mut self.graph, &value, SLACK * size)
+        })
     }
 
     /// An `outcome` of a node's value, by the values of the exact whole numbers that it is made from.
@@ -117,7 +141,14 @@ impl Translator<'_> {
                 waiting.extend(expressions[id].operands());
             }
         }
-        let count = |&id: &Id| expressions.range(id).high - expressions.range(id).low + 1.0;
+        let whole = |&id: &Id| expressions.range(id).high - expressions.range(id).low + 1.0;
+        let listed = leaves.iter().map(|&leaf| {
+            let mut heads = HEADS.into_iter().filter(|&head| head < whole(&leaf));
+            let head = heads.find(|&head| is_constant_past(expressions, &inner, leaf, head - 1.0));
+            (leaf, head.unwrap_or(whole(&leaf)))
+        });
+        let listed = BTreeMap::from_iter(listed);
+        let count = |id: &Id| listed[id];
         let operations = leaves.iter().map(count).product::<f64>() * inner.len() as f64;
         if operations.is_nan() || operations > MOST_OPERATIONS {
             return None;
@@ -126,7 +157,7 @@ impl Translator<'_> {
 
         let ids = Vec::from_iter(leaves.union(&inner).copied());
         let slot = |id: Id| ids.binary_search(&id).ok();
-        let mut values = vec![0.0; ids.len()];
+        let mut values = vec![Fine::from(0.0); ids.len()];
         let mut outcomes = Vec::new();
         for point in 0..operations as usize / inner.len() {
             let mut rest = point;
@@ -134,14 +165,14 @@ impl Translator<'_> {
                 values[at] = if leaves.contains(id) {
                     let digit = rest % count(id) as usize;
                     rest /= count(id) as usize;
-                    expressions.range(*id).low + digit as f64
+                    (expressions.range(*id).low + digit as f64).into()
                 } else {
-                    let constant = |id| expressions.as_constant(id).unwrap_or(f64::NAN);
+                    let constant = |id| Fine::from(expressions.as_constant(id).unwrap_or(f64::NAN));
                     let of = |id| slot(id).map_or_else(|| constant(id), |at| values[at]);
-                    expressions[*id].value(&[], of)
+                    expressions[*id].fine(|_| f64::NAN.into(), of)
                 };
             }
-            outcomes.push(outcome(&mut self.graph, values[ids.len() - 1]));
+            outcomes.push(outcome(&mut self.graph, values[ids.len() - 1].value()));
         }
         for id in &leaves {
             let index = self.done[id.index()].value.clone() - expressions.range(*id).low;
@@ -150,6 +181,39 @@ impl Translator<'_> {
         }
         outcomes.pop()
     }
+}
+
+/// Whether the last of the `inner` nodes has one value, once a leaf is so far above its least.
+fn is_constant_past(
+    expressions: &Expressions,
+    inner: &BTreeSet<Id>,
+    leaf: Id,
+    distance: f64,
+) -> bool {
+    let mut last = expressions.range(leaf);
+    last.low += distance;
+    let mut ranges = BTreeMap::from([(leaf, last)]);
+    for &id in inner {
+        let of = |id| ranges.get(&id).copied().unwrap_or(expressions.range(id));
+        // The ends of a range are right only to their last places.
+        let is_below = |a: Range, b: Range| b.low - a.high > 1e-9 * a.high.abs().max(b.low.abs());
+        last = match expressions[id] {
+            _ if expressions.may_be_nan(id) => return false,
+            Node::Combine(
+                operator @ (Operator::Less | Operator::LessOrEqual | Operator::Equal),
+                a,
+                b,
+            ) => match (is_below(of(a), of(b)), is_below(of(b), of(a))) {
+                (false, false) => expressions.range(id),
+                (is_less, _) => Range::point(f64::from(is_less && operator != Operator::Equal)),
+            },
+            Node::Combine(operator, a, b) => of(a).combine(operator, of(b)),
+            Node::Apply(function, a) => of(a).apply(function),
+            _ => expressions.range(id),
+        };
+        ranges.insert(id, last);
+    }
+    last.low == last.high
 }
 
 /// The option at an index, by comparisons between the runs of equal options. A change point has two runs.

@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, LN_2};
 
 use super::curve::Curve;
+use super::deviance::Form;
 use super::graph::Graph;
 use super::sum::Sum;
 use super::ties::Fidelity;
@@ -19,6 +20,7 @@ pub(super) struct Translated {
 pub(super) struct Translator<'a> {
     pub expressions: &'a Expressions,
     pub graph: Graph,
+    pub form: Form,
     /// By expression. Those that have not been needed are left at 0.
     pub done: Vec<Translated>,
     pub fidelities: Vec<Fidelity>,
@@ -28,10 +30,11 @@ pub(super) struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(expressions: &'a Expressions, budget: usize) -> Self {
+    pub fn new(expressions: &'a Expressions, form: Form, budget: usize) -> Self {
         Self {
             expressions,
             graph: Graph::default(),
+            form,
             done: vec![Translated::default(); expressions.len()],
             fidelities: vec![Fidelity::Exact; expressions.len()],
             is_done: vec![false; expressions.len()],
@@ -72,14 +75,16 @@ impl<'a> Translator<'a> {
         &self.done[id.index()]
     }
 
-    fn translate(&mut self, id: Id, unknowns: &[Sum]) -> Result<(), &'static str> {
+    pub fn translate(&mut self, id: Id, unknowns: &[Sum]) -> Result<(), &'static str> {
         let expressions = self.expressions;
         let mut in_domain = Sum::default();
         match expressions[id] {
             Node::Select { index: by, .. } | Node::IfElse(by, ..) => self.pin(by)?,
             Node::Apply(function, a) => {
-                let ((low, high), range) = (domain(function), expressions.range(a));
-                in_domain = self.guard_on(a, &|graph, x| between(graph, x, range, low, high));
+                let ((low, high), range) = (function.domain(), expressions.range(a));
+                in_domain = self.guard_on(a, &|graph, x, slack| {
+                    between(graph, x, range, low - slack, high + slack)
+                });
                 if matches!(function, Function::Sin | Function::Cos | Function::Tan) {
                     let x = &self.done[a.index()].value;
                     in_domain = not_all_infinite(&mut self.graph, [x]);
@@ -104,6 +109,7 @@ impl<'a> Translator<'a> {
                 first,
                 ref options,
             } => choose(value(index) - first as f64, index, options),
+            // A test is never NaN, since the arena puts one that may be into a comparison.
             Node::IfElse(test, yes, no) if expressions.range(test) == Range::whole(0.0, 1.0) => {
                 choose(value(test), test, &[no, yes])
             }
@@ -121,18 +127,38 @@ impl<'a> Translator<'a> {
             Node::Combine(operator, a, b) => {
                 let ranges = [a, b].map(|id| expressions.range(id));
                 let (x, y) = (value(a), value(b));
-                let (result, own) = combine(graph, operator, &x, &y, ranges)?;
-                let mut guard = own + guard(a) + guard(b);
-                if operator == Operator::Multiply && guard != Sum::default() {
-                    // 0 times what is undefined is 0.
-                    for (factor, id) in [(x, a), (y, b)] {
-                        let is_zero = graph.equal(&factor, &Sum::default());
-                        let own = self.done[id.index()].guard.clone();
-                        let spared = graph.join(Curve::Ramp, &own, &guard);
-                        guard = graph.select(&is_zero, vec![guard, spared]);
+                let (result, own) = combine(
+                    graph,
+                    operator,
+                    &x,
+                    &y,
+                    ranges,
+                    !expressions.may_reach_an_end(b),
+                )?;
+                let both = own + guard(a) + guard(b);
+                match operator {
+                    _ if both == Sum::default() => plain(result, both),
+                    Operator::Less | Operator::LessOrEqual | Operator::Equal => plain(
+                        if_defined(graph, &both, result, Sum::default()),
+                        Sum::default(),
+                    ),
+                    Operator::Min | Operator::Max => {
+                        plain(if_defined(graph, &guard(b), result, x), guard(a))
                     }
+                    Operator::Multiply | Operator::Power => {
+                        // 0 times what is undefined is 0, and its 0th power is 1, as is 1 to its power.
+                        let (first, mut both) = (f64::from(operator == Operator::Power), both);
+                        for (operand, id, settling) in [(x, a, first), (y, b, 0.0)] {
+                            if expressions.range(id).contains(settling) {
+                                let settles = graph.equal(&operand, &settling.into());
+                                let spared = graph.join(Curve::Ramp, &guard(id), &both);
+                                both = graph.select(&settles, vec![both, spared]);
+                            }
+                        }
+                        plain(result, both)
+                    }
+                    _ => plain(result, both),
                 }
-                plain(result, guard)
             }
         };
         if self.may_tie(id) {
@@ -143,6 +169,12 @@ impl<'a> Translator<'a> {
         self.done[id.index()] = translated;
         self.check()
     }
+}
+
+/// `value` where a guard is 0, and `otherwise` where it is −∞.
+fn if_defined(graph: &mut Graph, guard: &Sum, value: Sum, otherwise: Sum) -> Sum {
+    let is_defined = graph.less(&(-1.0).into(), guard);
+    graph.select(&is_defined, vec![otherwise, value])
 }
 
 /// The guard that keeps x, which is known to lie in `range`, from `low` to `high`.
@@ -181,17 +213,6 @@ fn has_sum(graph: &mut Graph, x: &Sum, y: &Sum) -> Sum {
         return Sum::default();
     }
     not_all_greatest(graph, [x, &-y.clone()]) + not_all_greatest(graph, [&-x.clone(), y])
-}
-
-fn domain(function: Function) -> (f64, f64) {
-    use Function::*;
-    match function {
-        Log | Sqrt | LogGamma => (0.0, f64::INFINITY),
-        Logit | Probit | CLogLog => (0.0, 1.0),
-        Asin | Acos | Atanh => (-1.0, 1.0),
-        Acosh => (1.0, f64::INFINITY),
-        _ => (f64::NEG_INFINITY, f64::INFINITY),
-    }
 }
 
 fn apply(graph: &mut Graph, function: Function, x: Sum, range: Range) -> Sum {
@@ -263,13 +284,14 @@ fn whole_power(graph: &mut Graph, x: &Sum, range: Range, exponent: f64) -> Sum {
     graph.select(&is_negative, vec![power.clone(), -power])
 }
 
-/// The result, and its own guard.
+/// The result, and its own guard. If `y` `is_sloping`, it is almost never whole.
 fn combine(
     graph: &mut Graph,
     operator: Operator,
     x: &Sum,
     y: &Sum,
     [first, second]: [Range; 2],
+    is_sloping: bool,
 ) -> Result<(Sum, Sum), &'static str> {
     let mut guard = Sum::default();
     let result = match (operator, y.as_constant()) {
@@ -281,7 +303,20 @@ fn combine(
             guard = has_sum(graph, x, &-y.clone());
             x.clone() - y
         }
-        (Operator::Multiply, _) => graph.multiply(x, y),
+        (Operator::Multiply, _) => {
+            // As two terms, (shape − 1)·ln x cancels against a Jacobian, and a shape near 0 keeps its digits.
+            let is_split = |shape: &Sum, other: &Sum| {
+                let is_shape = shape.constant == -1.0 && graph.is_positive(&(shape.clone() + 1.0));
+                is_shape && graph.is_finite(other) && !other.terms.is_empty()
+            };
+            match [(x, y), (y, x)]
+                .into_iter()
+                .find(|(shape, other)| is_split(shape, other))
+            {
+                Some((shape, other)) => graph.multiply(&(shape.clone() + 1.0), other) - other,
+                None => graph.multiply(x, y),
+            }
+        }
         (Operator::Divide, divisor) => {
             let inverse = match divisor {
                 Some(divisor) => divisor.recip().into(),
@@ -297,8 +332,22 @@ fn combine(
         (Operator::Power, Some(exponent)) if exponent.fract() == 0.0 => {
             whole_power(graph, x, first, exponent)
         }
-        (Operator::Power, None) if first.low < 0.0 => {
-            return Err("an unknown power of a number that may be negative");
+        (Operator::Power, None) if first.low < 0.0 && second.is_whole => {
+            let (size, half) = (graph.curve(Curve::Abs, x), y.clone() * 0.5);
+            let (power, whole) = (
+                graph.power(&size, y),
+                graph.curve(Curve::Other(Function::Trunc), &half),
+            );
+            let (is_negative, rest) = (
+                graph.less(x, &Sum::default()),
+                graph.curve(Curve::Abs, &(half - whole)),
+            );
+            let is_odd = graph.less(&0.25.into(), &rest);
+            let turns = graph.multiply(&is_negative, &is_odd);
+            graph.select(&turns, vec![power.clone(), -power])
+        }
+        (Operator::Power, None) if first.low < 0.0 && !is_sloping => {
+            return Err("a power, which may or may not be whole, of a number that may be negative");
         }
         (Operator::Power, _) => {
             guard = between(graph, x, first, 0.0, f64::INFINITY);

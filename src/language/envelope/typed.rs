@@ -57,6 +57,7 @@ pub(super) fn log_formula(joint: &Joint, unknown: &Unknown) -> Option<String> {
 /// The file's log density less the formula. `x` is any point at which the unknown's prior is finite.
 pub(super) fn left_out(joint: &Joint, unknown: &Unknown, x: f64) -> f64 {
     let of = |id| joint.expressions.as_constant(id).unwrap_or(f64::NAN);
+    let fine = |id| of(id).into();
     let of_kernel = |law: &Law, x: f64| match law.distribution {
         Normal | LogNormal => -TAU.ln() / 2.0,
         Student => -PI.ln() / 2.0,
@@ -73,14 +74,10 @@ pub(super) fn left_out(joint: &Joint, unknown: &Unknown, x: f64) -> f64 {
         .iter()
         .map(|datum| match varies(joint, &datum.law) {
             true => of_kernel(&datum.law, datum.values[0]),
-            false => datum.law.log_density(&datum.values, of),
+            false => datum.law.log_density(&datum.values, fine),
         });
-    let untruncated = Law {
-        lower: None,
-        upper: None,
-        ..unknown.law.clone()
-    };
-    let of_truncation = unknown.law.log_density(&[x], of) - untruncated.log_density(&[x], of);
+    let untruncated = unknown.law.untruncated();
+    let of_truncation = unknown.law.log_density(&[x], fine) - untruncated.log_density(&[x], fine);
     of_truncation + of_kernel(&untruncated, x) + data.sum::<f64>()
 }
 
@@ -235,7 +232,8 @@ mod tests {
         let joint = compiled(&format!("model {{ {statements} }}"), DATA);
         let formula = Formula::parse(&log_formula(&joint, &joint.unknowns[0])?).unwrap();
         Some([0.15, 0.5, 0.93].map(|x| {
-            formula.value(x) + left_out(&joint, &joint.unknowns[0], x) - joint.log_density(&[x])
+            formula.value(x) + left_out(&joint, &joint.unknowns[0], x)
+                - joint.log_density(&[x.into()])
         }))
     }
 

@@ -39,7 +39,7 @@ impl<'a> Update<'a> {
     fn new(algebra: &Algebra, unknown: usize, law: &'a Derived, follows: bool) -> Self {
         let range = algebra.ranges[unknown];
         let linear = |parameter: &Polynomial| algebra.as_linear(parameter);
-        let (style, constant, parameter) = match (law, plain_shape(law, range)) {
+        let (style, constant, parameter) = match (law, plain_shape(algebra, unknown, law)) {
             (Derived::Gamma { rate, .. }, Some(shape)) if follows => {
                 (Style::LinearFollower, shape, linear(rate))
             }
@@ -84,11 +84,13 @@ impl<'a> Update<'a> {
 }
 
 /// The shape of a gamma law with nothing but its rate to vary.
-fn plain_shape(law: &Derived, range: Range) -> Option<f64> {
+fn plain_shape(algebra: &Algebra, unknown: usize, law: &Derived) -> Option<f64> {
+    let is_plain =
+        algebra.ranges[unknown] == Range::NON_NEGATIVE && algebra.scales[unknown].is_plain();
     match law {
         Derived::Gamma {
             shape, power: 1.0, ..
-        } if range == Range::NON_NEGATIVE => shape.as_constant(),
+        } if is_plain => shape.as_constant(),
         _ => None,
     }
 }
@@ -97,7 +99,7 @@ fn plain_shape(law: &Derived, range: Range) -> Option<f64> {
 fn followers(algebra: &Algebra, laws: &[(usize, Derived)]) -> Vec<bool> {
     let gammas = laws
         .iter()
-        .filter(|(unknown, law)| plain_shape(law, algebra.ranges[*unknown]).is_some());
+        .filter(|(unknown, law)| plain_shape(algebra, *unknown, law).is_some());
     let reads =
         |law: &Derived| algebra.reads(law.parameters().into_iter().flat_map(Polynomial::terms));
     let mut gammas: Vec<_> = gammas

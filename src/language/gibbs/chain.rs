@@ -6,8 +6,8 @@ use super::rotation::Rotation;
 use super::scaled::Scaled;
 use crate::chain::Abreast;
 use crate::gibbs::Gibbs;
-use crate::language::Joint;
 use crate::language::forward::Forward;
+use crate::language::{Joint, Scale};
 use crate::variate::normal;
 use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
 
@@ -30,11 +30,12 @@ impl Source {
 }
 
 /// Its state is the sweep's coordinates, and then the unknowns that are drawn given those.
-/// [`append_unknowns`](Self::append_unknowns) maps that to the unknowns, one to one and linearly.
+/// [`append_unknowns`](Self::append_unknowns) maps that to the unknowns' coordinates, one to one and linearly.
 pub(crate) struct Sweeps {
     pub(super) joint: Arc<Joint>,
     pub(super) gibbs: Option<Gibbs>,
     pub(super) sources: Vec<Source>,
+    pub(super) scales: Vec<Scale>,
     pub(super) rotations: Vec<Rotation>,
     /// The unknowns of `scaled`, and then those with no observed descendant.
     pub(super) later: Vec<usize>,
@@ -52,7 +53,7 @@ impl Sweeps {
         self.gibbs.as_ref().and_then(Gibbs::step_cost).unwrap_or(1) + self.table_cost
     }
 
-    /// Appends the value of each unknown, in the order of the joint law.
+    /// Appends the coordinate of each unknown, in the order of the joint law.
     #[inline]
     pub fn append_unknowns(&self, state: &[f64], values: &mut Vec<f64>) {
         let at = |source: &Source| source.at(state);
@@ -83,7 +84,8 @@ impl Sweeps {
     fn draw_later(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
         let mut rng = seed.branch(u64::MAX).stream();
         for scaled in &self.scaled {
-            let deviation = scaled.deviation(|other| self.sources[other].at(state));
+            let deviation = scaled
+                .deviation(|other| self.scales[other].fine(self.sources[other].at(state)).log());
             if !deviation.is_finite() {
                 let name = &self.joint.unknowns[scaled.unknown].name;
                 let cause = format!("{name} has a precision below the smallest float");
@@ -96,21 +98,20 @@ impl Sweeps {
         }
         let mut unknowns = Vec::new();
         self.append_unknowns(state, &mut unknowns);
-        self.forward.draw(&self.joint, &mut unknowns, &mut rng)?;
+        self.forward
+            .draw(&self.joint, &self.scales, &mut unknowns, &mut rng)?;
         state.extend(self.forward.unknowns.iter().map(|&each| unknowns[each]));
         Ok(())
     }
 
     /// Gives bounds on the sweep's coordinates the supports of the later unknowns.
     fn leave_open(&self, bounds: &mut Bounds<Vec<f64>>) {
-        let supports = self
-            .later
-            .iter()
-            .map(|&unknown| self.joint.unknowns[unknown].support);
-        bounds
-            .lower
-            .extend(supports.clone().map(|support| support.low));
-        bounds.upper.extend(supports.map(|support| support.high));
+        for &unknown in &self.later {
+            let (support, scale) = (self.joint.unknowns[unknown].support, self.scales[unknown]);
+            let end = |end: f64, open: f64| if scale.is_plain() { end } else { open };
+            bounds.lower.push(end(support.low, f64::NEG_INFINITY));
+            bounds.upper.push(end(support.high, f64::INFINITY));
+        }
     }
 }
 

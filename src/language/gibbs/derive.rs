@@ -73,7 +73,7 @@ type Terms = Vec<(Monomial, f64)>;
 type Refusal = &'static str;
 
 const NOT_CONJUGATE: Refusal = "has a full conditional that is none of the normal, gamma, beta, Poisson, binomial and finite laws";
-const MAY_BE_IMPROPER: Refusal = "has a full conditional that is improper for some values of the others, so the model may be improper";
+pub(super) const MAY_NOT_FALL: Refusal = "has a full conditional that could not be shown to have a finite mass at all values of the others";
 
 impl Energy {
     /// For each unknown, the terms that mention it.
@@ -190,7 +190,7 @@ impl Energy {
             *constant = constant.plus(1.0, &plain);
             return match (statistics.0.is_empty(), self.is_positive(&precision)) {
                 (false, _) => Err(NOT_CONJUGATE),
-                (_, false) => Err(MAY_BE_IMPROPER),
+                (_, false) => Err(MAY_NOT_FALL),
                 _ => Ok(Derived::Normal { precision, pulls }),
             };
         }
@@ -202,10 +202,10 @@ impl Energy {
                 false if range.is_finite() => Ok(Derived::Exponential {
                     rate: Polynomial::default(),
                 }),
-                false => Err(MAY_BE_IMPROPER),
+                false => Err(MAY_NOT_FALL),
                 true if range.low < 0.0 || range.high > 1.0 => Err(NOT_CONJUGATE),
                 true if self.is_positive(&a) && self.is_positive(&b) => Ok(Derived::Beta(a, b)),
-                true => Err(MAY_BE_IMPROPER),
+                true => Err(MAY_NOT_FALL),
             };
         };
         let (Some((&Atom::Value(_), power)), false) =
@@ -226,14 +226,14 @@ impl Energy {
                 Ok(Derived::Gamma { shape, rate, power })
             }
             _ if range.is_finite() => Err(NOT_CONJUGATE),
-            _ => Err(MAY_BE_IMPROPER),
+            _ => Err(MAY_NOT_FALL),
         }
     }
 
     /// Whether a parameter is positive at almost all values of the others, in every discrete case.
     fn is_positive(&self, parameter: &Polynomial) -> bool {
         let algebra = &self.algebra;
-        let least = algebra.range(parameter).low;
+        let least = algebra.least(parameter);
         let is_discrete = |term| {
             algebra
                 .reads([term])

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::expand::{Expander, Stop};
+use super::expand::{Expander, LARGE, Stop};
 use super::factors::Factor;
 use super::polynomial::{Algebra, Atom, Monomial, ONE, Polynomial};
-use crate::language::{Distribution, Joint, Node, Obstacle, Range};
+use crate::language::{Distribution, Joint, Node, Obstacle, Range, Scale};
 
 /// How often the expansion may start again with fewer values left to the discrete unknowns.
 const MOST_ROUNDS: usize = 8;
@@ -16,6 +16,8 @@ pub(super) struct Energy {
     /// It leaves out the −ln x of a gamma prior, and the −ln x − ln(1 − x) of a beta prior, so that
     /// a tiny shape is not lost beside 1.
     pub sum: Polynomial,
+    /// The large terms that went into the sum, where they may have cancelled.
+    pub large: Vec<(Monomial, f64)>,
     pub ruled_out: HashSet<(usize, i64)>,
     pub most_work: usize,
 }
@@ -35,7 +37,11 @@ impl Energy {
         let size = joint.expressions.len() + joint.observations.len() + joint.terms.len();
         let mut expander = Expander {
             arena: &joint.expressions,
-            algebra: Algebra::new(supports(joint)),
+            algebra: Algebra::new(
+                supports(joint),
+                joint.unknowns.iter().map(Scale::plain).collect(),
+            ),
+            cancelled: Vec::new(),
             case: Vec::new(),
             most_work: 10_000_000 + 200 * size,
             depth: 0,
@@ -45,6 +51,8 @@ impl Energy {
             let round = Round::run(joint, is_core, &mut expander, &ruled_out);
             if round.impossible.is_empty() {
                 round.obstacle.map_or(Ok(()), Err)?;
+                let large = round.terms.iter().filter(|term| term.1.abs() > LARGE);
+                let large = large.chain(&expander.cancelled).copied().collect();
                 let sum = round
                     .terms
                     .into_iter()
@@ -56,6 +64,7 @@ impl Energy {
                 return Ok(Self {
                     algebra,
                     sum,
+                    large,
                     ruled_out,
                     most_work,
                 });
@@ -123,6 +132,7 @@ impl Round {
         ruled_out: &HashSet<(usize, i64)>,
     ) -> Self {
         let mut round = Self::default();
+        expander.cancelled.clear();
         let priors = joint
             .unknowns
             .iter()

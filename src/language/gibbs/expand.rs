@@ -2,12 +2,14 @@
 
 use std::cell::Cell;
 
-use super::polynomial::{Algebra, Atom, ONE, Polynomial};
-use crate::language::{Expressions, Function, Id, Node, Operator};
+use super::polynomial::{Algebra, Atom, Monomial, ONE, Polynomial};
+use crate::language::{Expressions, Fine, Function, Id, Node, Operator};
 
 /// A discrete unknown with at most this many values can be taken case by case.
 pub(super) const MAX_CASES: f64 = 4096.0;
 const MAX_DEPTH: usize = 100;
+/// The rounding of a smaller term is of no account.
+pub(super) const LARGE: f64 = 1e6;
 
 /// Why an expression is no polynomial.
 pub(super) enum Stop {
@@ -26,6 +28,8 @@ pub(super) struct Expander<'a> {
     pub algebra: Algebra,
     /// The values of the discrete unknowns that have been split on.
     pub case: Vec<(usize, f64)>,
+    /// The sizes of the large constants that have cancelled in a factor, each times the indicator of its case.
+    pub cancelled: Vec<(Monomial, f64)>,
     pub most_work: usize,
     pub depth: usize,
 }
@@ -81,24 +85,60 @@ impl Expander<'_> {
             return Ok(sum);
         }
         // Multiplying out rounds differently: (1/49)·49 is below 1, and a comparison would tell.
-        let steps = Cell::new(0);
-        let value = self.as_written(id, MAX_DEPTH, &steps);
-        self.spend(steps.get())?;
-        Ok(match value.is_finite() {
-            true => Polynomial::constant(value),
-            false => sum,
-        })
+        let value = self.as_written(id)?.map(Fine::value);
+        Ok(value
+            .filter(|value| value.is_finite())
+            .map_or(sum, Polynomial::constant))
     }
 
-    /// An expression's value in this case, by its own operations. It is NaN if the case leaves it
+    /// An expression's value in this case, by its own operations. There is none if the case leaves it
     /// open, or if the depth or the work runs out.
-    fn as_written(&self, id: Id, depth: usize, steps: &Cell<usize>) -> f64 {
+    pub fn as_written(&mut self, id: Id) -> Result<Option<Fine>, Stop> {
+        let (steps, is_open) = (Cell::new(0), Cell::new(false));
+        let value = self.evaluate(id, MAX_DEPTH, &steps, &is_open);
+        self.spend(steps.get())?;
+        Ok((!is_open.get()).then_some(value))
+    }
+
+    fn evaluate(&self, id: Id, depth: usize, steps: &Cell<usize>, is_open: &Cell<bool>) -> Fine {
         steps.set(steps.get() + 1);
-        match self.arena[id] {
-            _ if depth == 0 || steps.get() > self.most_work => f64::NAN,
-            Node::Unknown(unknown) => self.known(unknown).unwrap_or(f64::NAN),
-            ref node => node.value(&[], |operand| self.as_written(operand, depth - 1, steps)),
+        let open = || {
+            is_open.set(true);
+            f64::NAN
+        };
+        if depth == 0 || steps.get() > self.most_work {
+            return open().into();
         }
+        let of = |operand| self.evaluate(operand, depth - 1, steps, is_open);
+        if let Node::Combine(Operator::Multiply, a, b) = self.arena[id] {
+            // A known factor of 0 settles a product.
+            let was_open = is_open.replace(false);
+            let [a, b] = [a, b].map(|factor| (of(factor), is_open.replace(false)));
+            let is_settled = [a, b].iter().any(|each| !each.1 && each.0 == 0.0.into());
+            is_open.set(was_open || (a.1 || b.1) && !is_settled);
+            return a.0 * b.0;
+        }
+        self.arena[id].fine(
+            |unknown| self.known(unknown).unwrap_or_else(open).into(),
+            of,
+        )
+    }
+
+    /// Adds up terms, and records what cancels among their constants.
+    pub fn total(&mut self, terms: Vec<(Monomial, f64)>) -> Polynomial {
+        let constants = terms.iter().filter(|term| term.0 == ONE);
+        let size: f64 = constants.map(|term| term.1.abs()).sum();
+        let total = Polynomial::from_iter(terms);
+        let cancelled = size - total.coefficient(ONE).abs();
+        if cancelled > LARGE {
+            let mut indicator = ONE;
+            for &(unknown, value) in &self.case {
+                let own = self.algebra.monomial(Atom::Is(unknown, value as i64));
+                indicator = self.algebra.product(indicator, own, 1.0);
+            }
+            self.cancelled.push((indicator, cancelled));
+        }
+        total
     }
 
     fn known(&self, unknown: usize) -> Option<f64> {
@@ -259,9 +299,25 @@ impl Expander<'_> {
             }
             _ => {
                 let polynomial = self.polynomial(id)?;
-                self.log_of(&polynomial)
+                self.log_near_end(id, &polynomial, |x| x)
             }
         }
+    }
+
+    /// The logarithm of a polynomial, which is a function of an expression. A known value may have rounded to an end.
+    pub fn log_near_end(
+        &mut self,
+        id: Id,
+        polynomial: &Polynomial,
+        function: fn(Fine) -> Fine,
+    ) -> Result<Polynomial, Stop> {
+        if polynomial.as_constant().is_some_and(|value| value < 1e-6)
+            && let Some(log) = self.as_written(id)?.map(|value| function(value).log())
+            && log.is_finite()
+        {
+            return Ok(Polynomial::constant(log));
+        }
+        self.log_of(polynomial)
     }
 
     pub fn log_of(&mut self, polynomial: &Polynomial) -> Result<Polynomial, Stop> {

@@ -2,8 +2,9 @@
 
 use super::expand::{Expander, Stop};
 use super::polynomial::{ONE, Polynomial};
+use crate::kernel::log_poisson;
 use crate::language::distribution::Domain;
-use crate::language::{Distribution, Function, Id, Law, Node};
+use crate::language::{Distribution, Fine, Function, Id, Law, Node};
 
 #[derive(Clone, Copy)]
 pub(super) enum Factor<'a> {
@@ -83,8 +84,13 @@ impl Expander<'_> {
             .map(|(at, &id)| self.parameter(id, domain(at)));
         let p: Vec<Polynomial> = p.collect::<Result<_, _>>()?;
         let complement = |p: &Polynomial| p.scaled(-1.0).shifted(1.0);
+        let log_failure =
+            |this: &mut Self| this.log_near_end(ids[0], &complement(&p[0]), Fine::complement);
         // See `Energy::sum`.
         let power = |shape: &Polynomial| shape.shifted(if data.is_empty() { 0.0 } else { -1.0 });
+        if let Some(known) = large_count(law.distribution, x, &p) {
+            return Ok(Polynomial::constant(known));
+        }
         let parts = match law.distribution {
             Uniform => Vec::new(),
             Normal | LogNormal => {
@@ -160,17 +166,14 @@ impl Expander<'_> {
                     ),
                     (-1.0, self.log_gamma(&x.shifted(1.0))?),
                     (size, self.log(ids[0])?),
-                    (
-                        1.0,
-                        self.times_log(x, |this| this.log_of(&complement(&p[0])))?,
-                    ),
+                    (1.0, self.times_log(x, |this| log_failure(this))?),
                 ]
             }
             Bernoulli => vec![
                 (1.0, self.times_log(x, |this| this.log(ids[0]))?),
                 (
                     1.0,
-                    self.times_log(&complement(x), |this| this.log_of(&complement(&p[0])))?,
+                    self.times_log(&complement(x), |this| log_failure(this))?,
                 ),
             ],
             Binomial => {
@@ -180,10 +183,7 @@ impl Expander<'_> {
                     (1.0, self.log_gamma(&p[1].shifted(1.0))?),
                     (-1.0, self.log_gamma(&x.shifted(1.0))?),
                     (1.0, self.times_log(x, |this| this.log(ids[0]))?),
-                    (
-                        1.0,
-                        self.times_log(&failures, |this| this.log_of(&complement(&p[0])))?,
-                    ),
+                    (1.0, self.times_log(&failures, |this| log_failure(this))?),
                 ]
             }
             Categorical => {
@@ -209,9 +209,24 @@ impl Expander<'_> {
                 parts
             }
         };
-        Ok(parts
-            .iter()
-            .flat_map(|(by, part)| part.scaled_terms(*by))
-            .collect())
+        let terms = parts.iter().flat_map(|(by, part)| part.scaled_terms(*by));
+        Ok(self.total(terms.collect()))
     }
+}
+
+/// The log probability of a large count at known parameters, in which no large terms cancel.
+fn large_count(law: Distribution, x: &Polynomial, p: &[Polynomial]) -> Option<f64> {
+    let (count, first) = (x.as_constant()?, p[0].as_constant()?);
+    let poisson = |count: f64, mean: f64| log_poisson(count, mean, mean.ln());
+    let log = match law {
+        _ if count < 1e3 => return None,
+        Distribution::Poisson => poisson(count, first),
+        Distribution::Binomial if first < 1.0 - 1e-6 => {
+            let size = p[1].as_constant().filter(|&size| size >= count)?;
+            poisson(count, size * first) + poisson(size - count, size * (1.0 - first))
+                - poisson(size, size)
+        }
+        _ => return None,
+    };
+    log.is_finite().then_some(log)
 }

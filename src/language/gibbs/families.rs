@@ -6,7 +6,6 @@ use rand::distr::Open01;
 use crate::coupler::Coupler;
 use crate::gibbs::Family;
 use crate::gibbs::family::Poisson;
-use crate::language::{Distribution, variates};
 use crate::{Bounds, Seed, StateSet, Stream};
 
 /// This value or the next whole number, by the log odds of the latter.
@@ -63,16 +62,19 @@ impl Coupler for PoissonAbove {
     }
 }
 
-/// The x in `support` such that x to `power` follows `family`, which couples `distribution`.
+/// The x in `support` such that x to `power` follows `family`.
 ///
 /// The draw is the first of a few coupled tries to land there. If none does it is an uncoupled
 /// exact draw, and the bounds on that are the whole support.
 pub(super) struct Restricted<F> {
     pub family: F,
-    pub distribution: Distribution,
+    pub uncoupled: Box<Uncoupled>,
     pub power: f64,
     pub support: Bounds<f64>,
 }
+
+/// An exact draw from a family at some parameters, between two ends.
+pub(super) type Uncoupled = dyn Fn(&[f64], Bounds<f64>, &mut Stream) -> f64 + Send + Sync;
 
 const TRIES: usize = 24;
 
@@ -104,14 +106,8 @@ impl<F: Family> Family for Restricted<F> {
         let mut tries =
             (0..TRIES).map(|_| self.family.value(parameters, &self.family.noise(&mut rng)));
         let value = tries.find(|value| allowed.contains(value));
-        let value = value.unwrap_or_else(|| {
-            variates::between(
-                self.distribution,
-                parameters,
-                allowed,
-                &mut seed.branch(0).stream(),
-            )
-        });
+        let value = value
+            .unwrap_or_else(|| (self.uncoupled)(parameters, allowed, &mut seed.branch(0).stream()));
         if value.is_nan() {
             value
         } else {

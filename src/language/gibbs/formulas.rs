@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::derive::Derived;
+use super::ends::{LogOfGamma, LogitOfBeta};
 use super::expand::MAX_CASES;
-use super::families::{PoissonAbove, Restricted, TwoValues};
+use super::families::{PoissonAbove, Restricted, TwoValues, Uncoupled};
 use super::finite::{Contest, Tables};
 use super::polynomial::{Algebra, Atom, Monomial, ONE, Polynomial};
+use crate::formula::log_sum;
 use crate::gibbs::family::{TruncatedExponential, TruncatedNormal};
 use crate::gibbs::{Beta, Conditional, Family, Formula, MeanAndPrecision, ShapeAndRate};
-use crate::language::{Distribution, Range};
+use crate::language::{Distribution, Fine, Range, Scale, variates};
 use crate::{Bounds, Error};
 
 pub(super) struct Writer<'a> {
@@ -22,13 +24,21 @@ impl Writer<'_> {
     fn atom(&self, atom: &Atom) -> Formula {
         let x = |unknown: usize| Formula::coordinate(&self.names[unknown]);
         match *atom {
-            Atom::Value(unknown) => x(unknown),
+            Atom::Value(unknown) if self.algebra.scales[unknown].is_plain() => x(unknown),
+            Atom::Value(unknown) => self.atom(&Atom::Log(unknown)).exp(),
             Atom::Is(unknown, value) => match self.algebra.indicator_as_line(unknown, value) {
                 Some((offset, slope)) => offset + slope * x(unknown),
                 None => (1.0 - (x(unknown) - value as f64).abs()).max(0.0),
             },
-            Atom::Log(unknown) => x(unknown).ln(),
-            Atom::LogComplement(unknown) => (1.0 - x(unknown)).ln(),
+            Atom::Log(unknown) => match self.algebra.scales[unknown] {
+                Scale::Log { .. } => x(unknown),
+                Scale::Logit(..) => -(-x(unknown)).softplus(),
+                _ => x(unknown).ln(),
+            },
+            Atom::LogComplement(unknown) => match self.algebra.scales[unknown] {
+                Scale::Logit(..) => -x(unknown).softplus(),
+                _ => (1.0 - self.atom(&Atom::Value(unknown))).ln(),
+            },
             Atom::Square(ref base) => self.formula(base).pow(2.0),
             // Only a count with a table of weights can have this in another's conditional.
             Atom::LogFactorial { of, sign, offset } => {
@@ -40,11 +50,47 @@ impl Writer<'_> {
     }
 
     fn term(&self, (monomial, factor): (Monomial, f64)) -> Formula {
-        let factors = self
-            .algebra
-            .factors(monomial)
-            .map(|(atom, power)| self.atom(atom).pow(power));
-        factors.fold(factor.into(), |product: Formula, next| product * next)
+        let (log, rest) = self.log_and_rest(monomial);
+        let first = log.map_or(factor.into(), |log| factor * log.exp());
+        rest.into_iter().fold(first, |product, next| product * next)
+    }
+
+    /// A monomial as an exponential, of the unknowns that have scales, times other factors.
+    fn log_and_rest(&self, monomial: Monomial) -> (Option<Formula>, Vec<Formula>) {
+        let (mut logs, mut rest) = (Vec::new(), Vec::new());
+        for (atom, power) in self.algebra.factors(monomial) {
+            match *atom {
+                Atom::Value(x) if !self.algebra.scales[x].is_plain() => {
+                    logs.push(power * self.atom(&Atom::Log(x)));
+                }
+                _ => rest.push(self.atom(atom).pow(power)),
+            }
+        }
+        (logs.into_iter().reduce(|sum, next| sum + next), rest)
+    }
+
+    /// The logarithms of terms that add up to a rate. Those that could leave the floats stand alone.
+    fn log_terms(&self, rate: &Polynomial) -> Vec<Formula> {
+        if rate
+            .terms()
+            .any(|term| self.algebra.term_range(term).low < 0.0)
+        {
+            return vec![self.formula(rate).ln()];
+        }
+        let (mut logs, mut plain) = (Vec::new(), Vec::new());
+        for (monomial, factor) in rate.terms() {
+            match self.log_and_rest(monomial) {
+                (Some(log), rest) => {
+                    let rest = rest
+                        .into_iter()
+                        .fold(factor.into(), |product: Formula, next| product * next);
+                    logs.push(log + rest.ln());
+                }
+                (None, _) => plain.push((monomial, factor)),
+            }
+        }
+        logs.extend((!plain.is_empty()).then(|| self.formula(&plain.into_iter().collect()).ln()));
+        logs
     }
 
     /// The indicators of one unknown become one table, whose bounds are sharp where their sum's are not.
@@ -92,26 +138,11 @@ impl Writer<'_> {
     }
 
     pub fn conditional(&self, unknown: usize, law: &Derived) -> Result<Conditional, Error> {
-        fn restricted<F: Family + Send + Sync + 'static>(
-            family: F,
-            distribution: Distribution,
-            power: f64,
-            range: Range,
-            parameters: [Formula; 2],
-        ) -> Conditional {
-            let support = Bounds::new(range.low, range.high);
-            Conditional::new(
-                Restricted {
-                    family,
-                    distribution,
-                    power,
-                    support,
-                },
-                parameters,
-            )
-        }
         let range = self.algebra.ranges[unknown];
         let formula = |polynomial| self.formula(polynomial);
+        let scale = self.algebra.scales[unknown];
+        let support =
+            Bounds::new(range.low, range.high).map_monotone(|end| scale.coordinate(end.into()));
         Ok(match law {
             Derived::Normal { precision, pulls } => {
                 match (self.mean(precision, pulls), precision.as_constant()) {
@@ -124,32 +155,67 @@ impl Writer<'_> {
                             mean,
                         )
                     }
-                    (mean, _) => restricted(
-                        MeanAndPrecision,
-                        Distribution::Normal,
-                        1.0,
-                        range,
-                        [mean, formula(precision)],
-                    ),
+                    (mean, _) => {
+                        let uncoupled = plainly(Distribution::Normal, scale);
+                        restricted(
+                            MeanAndPrecision,
+                            uncoupled,
+                            1.0,
+                            support,
+                            vec![mean, formula(precision)],
+                        )
+                    }
                 }
+            }
+            &Derived::Gamma {
+                ref shape,
+                ref rate,
+                power,
+            } if !scale.is_plain() => {
+                let parameters = [vec![formula(shape)], self.log_terms(rate)].concat();
+                let family = LogOfGamma {
+                    power,
+                    terms: parameters.len() - 1,
+                };
+                let uncoupled = move |p: &[f64], ends: Bounds<f64>, rng: &mut _| {
+                    let p = [p[0].into(), Fine::from_log(log_sum(p[1..].iter().copied()))];
+                    let [a, b] = [ends.lower, ends.upper].map(|end| end * power);
+                    let ends = [a.min(b), a.max(b)].map(Fine::from_log);
+                    variates::between(Distribution::Gamma, &p, ends, rng).log() / power
+                };
+                restricted(family, Box::new(uncoupled), 1.0, support, parameters)
+            }
+            Derived::Beta(a, b) if !scale.is_plain() => {
+                let uncoupled = plainly(Distribution::Beta, scale);
+                restricted(
+                    LogitOfBeta,
+                    uncoupled,
+                    1.0,
+                    support,
+                    [a, b].map(formula).into(),
+                )
             }
             Derived::Gamma {
                 shape,
                 rate,
                 power: 1.0,
             } if range == Range::NON_NEGATIVE => Conditional::gamma(formula(shape), formula(rate)),
-            Derived::Gamma { shape, rate, power } => restricted(
-                ShapeAndRate,
-                Distribution::Gamma,
-                *power,
-                range,
-                [shape, rate].map(formula),
-            ),
+            Derived::Gamma { shape, rate, power } => {
+                let uncoupled = plainly(Distribution::Gamma, scale);
+                restricted(
+                    ShapeAndRate,
+                    uncoupled,
+                    *power,
+                    support,
+                    [shape, rate].map(formula).into(),
+                )
+            }
             Derived::Beta(a, b) if range == Range::UNIT => {
                 Conditional::beta(formula(a), formula(b))
             }
             Derived::Beta(a, b) => {
-                restricted(Beta, Distribution::Beta, 1.0, range, [a, b].map(formula))
+                let uncoupled = plainly(Distribution::Beta, scale);
+                restricted(Beta, uncoupled, 1.0, support, [a, b].map(formula).into())
             }
             Derived::Exponential { rate } => Conditional::coupled(
                 TruncatedExponential::new(range.low, range.high)?,
@@ -179,4 +245,36 @@ impl Writer<'_> {
             }
         })
     }
+}
+
+fn restricted<F: Family<Noise: 'static> + Send + Sync + 'static>(
+    family: F,
+    uncoupled: Box<Uncoupled>,
+    power: f64,
+    support: Bounds<f64>,
+    parameters: Vec<Formula>,
+) -> Conditional {
+    if power == 1.0 && support == family.support() {
+        return Conditional::new(family, parameters);
+    }
+    let family = Restricted {
+        family,
+        uncoupled,
+        power,
+        support,
+    };
+    Conditional::new(family, parameters)
+}
+
+/// Draws from a law with two parameters, as coordinates on a scale.
+fn plainly(law: Distribution, scale: Scale) -> Box<Uncoupled> {
+    Box::new(move |p, ends, rng| {
+        let ends = [ends.lower, ends.upper].map(|end| scale.fine(end));
+        scale.coordinate(variates::between(
+            law,
+            &[p[0].into(), p[1].into()],
+            ends,
+            rng,
+        ))
+    })
 }

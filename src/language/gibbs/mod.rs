@@ -6,6 +6,7 @@
 mod assemble;
 mod chain;
 mod derive;
+mod ends;
 mod energy;
 mod expand;
 mod factors;
@@ -14,6 +15,7 @@ mod finite;
 mod formulas;
 mod polynomial;
 mod rotation;
+mod rounding;
 mod scaled;
 mod start;
 
@@ -21,12 +23,13 @@ use std::sync::Arc;
 
 use chain::Source;
 pub(crate) use chain::Sweeps;
-use derive::Derived;
+use derive::{Derived, MAY_NOT_FALL};
 use energy::Energy;
 
 use super::forward::Forward;
-use super::{Joint, Node, Obstacle, Route};
+use super::{Joint, Node, Obstacle, Route, SPOILT, Scale};
 use crate::data::wording::list;
+use crate::gibbs::Gibbs;
 use crate::{BoundingChain, Error, Independent, StateSet, Stream};
 
 /// The work that a pilot may spend on bounds that have not met, as in `step_cost`: about a second.
@@ -36,6 +39,8 @@ const PILOT_WORK: u64 = 1 << 21;
 const PILOT_RUNS: u64 = 16;
 /// A run may take this many sweeps. The engine's budget is well above it, so draws seldom fail.
 const PILOT_SWEEPS: u64 = 1 << 15;
+/// So many sweeps lead to the state at which rounding is measured.
+const SETTLING_SWEEPS: u64 = 16;
 
 pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
     let is_core = bearing_on_data(joint);
@@ -44,7 +49,10 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
     let scaled = energy.integrate_scaled();
     let integrated = || scaled.iter().map(|each| each.unknown);
     let blame = |unknown: usize, clause: &str| super::blame(joint, unknown, clause);
-    let (mut laws, forward) = (Vec::new(), Forward::new(joint, &is_core));
+    let (mut laws, forward) = (
+        Vec::new(),
+        Forward::new(joint, &is_core, &mut energy.algebra.scales),
+    );
     let mut sources: Vec<_> = energy
         .algebra
         .ranges
@@ -60,7 +68,11 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
             && (scaled.binary_search_by_key(&unknown, |each| each.unknown)).is_err()
         {
             let law = energy.derive(unknown, joint.unknowns[unknown].law.distribution, &terms);
-            laws.push((unknown, law.map_err(|clause| blame(unknown, clause))?));
+            let refuse = |clause| match clause == MAY_NOT_FALL && !joint.has_proper_prior() {
+                true => blame(unknown, &format!("{clause}, so the model may be improper")),
+                false => blame(unknown, clause),
+            };
+            laws.push((unknown, law.map_err(refuse)?));
         }
     }
 
@@ -95,6 +107,7 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         forward.unknowns.iter().copied(),
     ));
 
+    energy.keep_ends(&laws);
     let writer = formulas::Writer {
         algebra: &energy.algebra,
         names: &names,
@@ -118,6 +131,20 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
             ));
         }
     };
+    let algebra = &energy.algebra;
+    if let Some(state) = gibbs
+        .as_ref()
+        .and_then(|gibbs| settled_state(gibbs, &order, &algebra.scales))
+    {
+        let mut values = Vec::from_iter(algebra.ranges.iter().map(|range| range.low.into()));
+        for (&unknown, coordinate) in order.iter().zip(state) {
+            values[unknown] = algebra.scales[unknown].fine(coordinate);
+        }
+        if let Some(unknown) = energy.first_spoilt(&laws, values) {
+            let clause = format!("has a full conditional that rounding spoils, {SPOILT}");
+            return Err(blame(unknown, &clause));
+        }
+    }
     let later: Vec<usize> = integrated()
         .chain(forward.unknowns.iter().copied())
         .collect();
@@ -128,6 +155,7 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         joint: Arc::clone(joint),
         gibbs,
         sources,
+        scales: energy.algebra.scales.clone(),
         rotations,
         later,
         scaled,
@@ -136,10 +164,31 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
     };
     Ok(Route {
         chain,
+        scales: energy.algebra.scales,
         account,
         findings: Vec::new(),
         notes: Vec::new(),
     })
+}
+
+/// The state after some sweeps with a fixed seed, unless one fails.
+fn settled_state(gibbs: &Gibbs, order: &[usize], scales: &[Scale]) -> Option<Vec<f64>> {
+    let (start, mut rng) = (gibbs.start(), Stream::new(0));
+    let inside = |(unknown, (&low, &high)): (&usize, (&f64, &f64))| match scales[*unknown] {
+        Scale::Whole(..) => low,
+        _ if (high - low).is_finite() => low.midpoint(high),
+        _ => 1_f64.clamp(low, high),
+    };
+    let mut state = Vec::from_iter(
+        order
+            .iter()
+            .zip(start.lower.iter().zip(&start.upper))
+            .map(inside),
+    );
+    for _ in 0..SETTLING_SWEEPS {
+        gibbs.step(&mut state, &gibbs.noise(&mut rng)).ok()?;
+    }
+    Some(state)
 }
 
 /// What a finite law adds to the cost of a sweep, since the builder does not see into its tables.

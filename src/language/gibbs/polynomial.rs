@@ -1,11 +1,11 @@
 //! Sums of products of the few functions that conjugate laws are made of.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use crate::language::terms::collect_like;
-use crate::language::{Function, Operator, Range};
+use crate::language::{Function, Operator, Range, Scale};
 
 /// A function of the unknowns, which are known by their positions in the joint law.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -107,6 +107,8 @@ type Power = (usize, u64);
 pub(super) struct Algebra {
     /// Where each unknown lies.
     pub ranges: Vec<Range>,
+    /// How each unknown follows from its coordinate in the chain.
+    pub scales: Vec<Scale>,
     /// The terms made so far.
     pub work: usize,
     atoms: Vec<Atom>,
@@ -116,9 +118,10 @@ pub(super) struct Algebra {
 }
 
 impl Algebra {
-    pub fn new(ranges: Vec<Range>) -> Self {
+    pub fn new(ranges: Vec<Range>, scales: Vec<Scale>) -> Self {
         Self {
             ranges,
+            scales,
             work: 0,
             atoms: Vec::new(),
             atom_positions: HashMap::new(),
@@ -161,13 +164,15 @@ impl Algebra {
         factors.next().filter(|_| factors.len() == 0)
     }
 
-    /// The constant and the slopes of a polynomial that is linear in the unknowns.
+    /// The constant and the slopes of a polynomial that is linear in the coordinates.
     pub fn as_linear(&self, polynomial: &Polynomial) -> Option<(f64, Vec<(usize, f64)>)> {
         let (mut constant, mut slopes) = (0.0, Vec::new());
         for (monomial, factor) in polynomial.terms() {
             match self.as_power(monomial) {
                 _ if monomial == ONE => constant += factor,
-                Some((&Atom::Value(unknown), 1.0)) => slopes.push((unknown, factor)),
+                Some((&Atom::Value(unknown), 1.0)) if self.scales[unknown].is_plain() => {
+                    slopes.push((unknown, factor))
+                }
                 Some((&Atom::Is(unknown, value), _)) => {
                     let (offset, slope) = self.indicator_as_line(unknown, value)?;
                     constant += factor * offset;
@@ -285,6 +290,27 @@ impl Algebra {
                 };
                 product.combine(Operator::Multiply, raised)
             })
+    }
+
+    /// A bound from below, which knows that just one of an unknown's indicators is 1.
+    pub fn least(&self, polynomial: &Polynomial) -> f64 {
+        let (mut least, mut cases) = (0.0, BTreeMap::<usize, Vec<f64>>::new());
+        for term in polynomial.terms() {
+            match self.as_power(term.0) {
+                Some((&Atom::Is(unknown, _), _)) => cases.entry(unknown).or_default().push(term.1),
+                _ => least += self.term_range(term).low,
+            }
+        }
+        let of_cases = cases.into_iter().map(|(unknown, factors)| {
+            let Range { low, high, .. } = self.ranges[unknown];
+            let of_others = if high - low < factors.len() as f64 {
+                f64::INFINITY
+            } else {
+                0.0
+            };
+            factors.into_iter().fold(of_others, f64::min)
+        });
+        least + of_cases.sum::<f64>()
     }
 
     pub fn range(&self, polynomial: &Polynomial) -> Range {

@@ -17,10 +17,12 @@ pub(super) struct Scaled {
 }
 
 impl Scaled {
-    pub fn deviation(&self, value_of: impl Fn(usize) -> f64) -> f64 {
-        let powers = self.powers.iter();
-        let roots = powers.map(|&(unknown, power)| libm::pow(value_of(unknown), -0.5 * power));
-        roots.product::<f64>() / self.factor.sqrt()
+    pub fn deviation(&self, log_of: impl Fn(usize) -> f64) -> f64 {
+        let logs = self
+            .powers
+            .iter()
+            .map(|&(unknown, power)| power * log_of(unknown));
+        libm::exp(-0.5 * logs.sum::<f64>()) / self.factor.sqrt()
     }
 }
 

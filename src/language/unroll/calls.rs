@@ -4,6 +4,7 @@ use super::evaluate::{mismatch, sum_of_products};
 use super::value::Value;
 use super::{Halt, Unroller, flaw};
 use crate::data::wording::counted;
+use crate::language::expression::NEARLY_EQUAL;
 use crate::language::mistake::suggestion;
 use crate::language::syntax::{Expression, Form};
 use crate::language::{Distribution, Expressions, Function, Id, Operator};
@@ -106,6 +107,18 @@ fn mean(arena: &mut Expressions, items: &[Id], divisor: f64) -> Id {
     arena.combine(Operator::Divide, sum, divisor)
 }
 
+fn equals(arena: &mut Expressions, a: Id, b: Id) -> Id {
+    if arena.range(a).is_whole && arena.range(b).is_whole {
+        return arena.combine(Operator::Equal, a, b);
+    }
+    let gap = arena.combine(Operator::Subtract, a, b);
+    let (gap, allowed) = (
+        arena.apply(Function::Abs, gap),
+        arena.constant(NEARLY_EQUAL),
+    );
+    arena.combine(Operator::Less, gap, allowed)
+}
+
 impl Unroller<'_> {
     pub(super) fn call(
         &mut self,
@@ -144,7 +157,7 @@ impl Unroller<'_> {
                 arena.combine(LessOrEqual, zero, x[0])
             }),
             "pow" => self.map(&values, place, |arena, x| arena.combine(Power, x[0], x[1])),
-            "equals" => self.map(&values, place, |arena, x| arena.combine(Equal, x[0], x[1])),
+            "equals" => self.map(&values, place, |arena, x| equals(arena, x[0], x[1])),
             "ifelse" => self.map(&values, place, |arena, x| arena.if_else(x[0], x[1], x[2])),
             "rep" => self.repeat(&values[0], &values[1], place),
             _ => self.of_arrays(name, &values, place),
@@ -171,8 +184,14 @@ impl Unroller<'_> {
             }
             "sum" => arena.reduce(Add, &items, 0.0),
             "prod" => arena.reduce(Multiply, &items, 1.0),
-            "min" => arena.reduce(Min, &items, f64::NAN),
-            "max" => arena.reduce(Max, &items, f64::NAN),
+            "min" | "max" => {
+                let operator = if name == "min" { Min } else { Max };
+                let given = values.iter().filter(|value| !value.items().is_empty());
+                let each = Vec::from_iter(
+                    given.map(|value| arena.extremum(operator, &value.by_columns())),
+                );
+                arena.extremum(operator, &each)
+            }
             "mean" => mean(arena, &items, count),
             "sd" => {
                 let (centre, two) = (mean(arena, &items, count), arena.constant(2.0));

@@ -23,16 +23,6 @@ fn is_zero(arena: &mut Expressions, x: Id) -> Id {
     arena.combine(Operator::Equal, x, zero)
 }
 
-/// 1 where `x` is not 0, and otherwise 0.
-fn truth(arena: &mut Expressions, x: Id) -> Id {
-    let range = arena.range(x);
-    if range.is_whole && range.low >= 0.0 && range.high <= 1.0 {
-        return x;
-    }
-    let opposite = is_zero(arena, x);
-    is_zero(arena, opposite)
-}
-
 fn infix(arena: &mut Expressions, symbol: &str, a: Id, b: Id) -> Id {
     use Operator::*;
     let (operator, a, b) = match symbol {
@@ -46,8 +36,8 @@ fn infix(arena: &mut Expressions, symbol: &str, a: Id, b: Id) -> Id {
         ">=" => (LessOrEqual, b, a),
         "==" => (Equal, a, b),
         "!=" => (Equal, arena.combine(Equal, a, b), arena.constant(0.0)),
-        "&&" => (Multiply, truth(arena, a), truth(arena, b)),
-        "||" => (Max, truth(arena, a), truth(arena, b)),
+        "&&" => (Multiply, arena.truth(a), arena.truth(b)),
+        "||" => (Max, arena.truth(a), arena.truth(b)),
         _ => (Power, a, b),
     };
     arena.combine(operator, a, b)

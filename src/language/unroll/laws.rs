@@ -144,8 +144,12 @@ impl Unroller<'_> {
                         format!("{name} is a count, so its truncation must be at whole numbers"),
                     );
                 }
-                *end = Some(id);
+                *end = Some(self.joint.expressions.as_end(id));
             }
+        }
+        if distribution == Distribution::Uniform {
+            let arena = &mut self.joint.expressions;
+            parameters.iter_mut().for_each(|id| *id = arena.as_end(*id));
         }
         let [lower, upper] = ends;
         Ok(Law {
@@ -251,7 +255,7 @@ impl Unroller<'_> {
             );
         }
         if law.inputs().all(|id| arena.as_constant(id).is_some()) {
-            let log_density = law.log_density(values, |id| arena.range(id).low);
+            let log_density = law.log_density(values, |id| arena.range(id).low.into());
             if !log_density.is_finite() {
                 let density = log_density.exp();
                 return flaw(

@@ -4,6 +4,7 @@ use super::value::{Value, size_in_words};
 use super::{Halt, Read, Slot, Unroller, flaw};
 use crate::data::wording::counted;
 use crate::language::Id;
+use crate::language::expression::NEARLY_EQUAL;
 use crate::language::mistake::{Flaw, suggestion};
 use crate::language::syntax::Expression;
 
@@ -31,8 +32,8 @@ pub(super) fn offsets(shape: &[usize], lists: &[Vec<usize>]) -> Vec<usize> {
 
 impl Unroller<'_> {
     pub(super) fn whole_index(&self, value: f64, place: usize) -> Result<usize, Halt> {
-        match value >= 1.0 && value.fract() == 0.0 {
-            true => Ok(value as usize),
+        match value > 0.5 && (value - value.round()).abs() < NEARLY_EQUAL {
+            true => Ok(value.round() as usize),
             false => flaw(
                 place,
                 format!(

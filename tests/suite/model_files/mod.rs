@@ -1,13 +1,17 @@
 //! Model files: the language, its data, and both routes.
 
+mod cancellation;
 mod conjugate_examples;
 mod data;
 mod discrete;
+mod ends;
 mod envelope;
 mod forwards;
+mod jags;
 mod language;
 mod normals;
 mod rates;
+mod truncation;
 mod undefined;
 
 use perfectsim::catalog::front::AuditSettings;
@@ -37,6 +41,26 @@ fn refusal(statements: &str, data: &str) -> String {
     let model =
         arguments(statements, data).and_then(|given| given.with("method", "gibbs")?.build());
     model.unwrap_err().to_string()
+}
+
+fn data(name: &str, value: f64) -> String {
+    format!(r#"{{"{name}": {value}}}"#)
+}
+
+/// Draws by each method that serves. Those in `serving` must, and then so must the default.
+#[track_caller]
+fn by_each_method(statements: &str, data: &str, serving: &[&str]) -> Vec<Sample> {
+    println!("{statements}");
+    let mut samples = Vec::new();
+    for method in ["gibbs", "envelope"] {
+        let given = arguments(statements, data).unwrap();
+        match given.with("method", method).unwrap().build() {
+            Ok(model) => samples.push(Sample::of(&model, 8000)),
+            Err(refusal) => assert!(!serving.contains(&method), "{refusal}"),
+        }
+    }
+    assert!(serving.is_empty() || arguments(statements, data).unwrap().build().is_ok());
+    samples
 }
 
 struct Sample {

@@ -14,7 +14,7 @@ use crate::support::fit::{Z_LIMIT, assert_mean};
 const DRAWS: u64 = 10_000;
 
 #[track_caller]
-fn enveloped(statements: &str, data: &str) -> Model {
+pub(super) fn enveloped(statements: &str, data: &str) -> Model {
     let model =
         arguments(statements, data).and_then(|given| given.with("method", "envelope")?.build());
     let model = model.unwrap_or_else(|refusal| panic!("{refusal}"));
@@ -23,14 +23,14 @@ fn enveloped(statements: &str, data: &str) -> Model {
 }
 
 /// The midpoint rule on a box, which for a smooth density that vanishes at the edges is very exact.
-struct Grid {
+pub(super) struct Grid {
     points: Vec<(Vec<f64>, f64)>,
     log_total: f64,
 }
 
 impl Grid {
     /// Each axis is its ends and its number of points.
-    fn new(axes: &[(f64, f64, u32)], log_density: &dyn Fn(&[f64]) -> f64) -> Self {
+    pub(super) fn new(axes: &[(f64, f64, u32)], log_density: &dyn Fn(&[f64]) -> f64) -> Self {
         let mut points = vec![(Vec::new(), 0.0)];
         for &(low, high, count) in axes {
             let step = (high - low) / f64::from(count);
@@ -65,7 +65,7 @@ impl Grid {
 
     /// Checks the mean and the variance of a function of the point.
     #[track_caller]
-    fn assert_fits(&self, draws: Vec<f64>, function: &dyn Fn(&[f64]) -> f64) {
+    pub(super) fn assert_fits(&self, draws: Vec<f64>, function: &dyn Fn(&[f64]) -> f64) {
         let mean = self.mean(function);
         let variance = self.mean(&|point| (function(point) - mean).powi(2));
         assert_mean(draws.iter().map(|draw| (draw - mean).powi(2)), variance);
@@ -74,7 +74,7 @@ impl Grid {
 
     /// The density must have all its constants. The grid is allowed an error of its own.
     #[track_caller]
-    fn assert_evidence(&self, model: &Model) {
+    pub(super) fn assert_evidence(&self, model: &Model) {
         let fact = &model.facts()[0];
         assert_eq!(fact.name, "log marginal likelihood");
         let error = fact.standard_error.unwrap_or(0.0);

@@ -19,7 +19,7 @@ fn each_is_refused_with_its_node_and_the_reason() {
             &["s keeps its mass as it tends to 0", "improper"],
         ),
         (
-            "k ~ dpois(3); y ~ dpois(1 + (k / 10 <= 0.3))",
+            "k ~ dpois(3); y ~ dpois(1 + trunc(k * 0.3))",
             &["y has an outcome that rounding may decide"],
         ),
         (
@@ -35,10 +35,6 @@ fn each_is_refused_with_its_node_and_the_reason() {
             &["density is 0 at all values of x"],
         ),
         (
-            "x ~ dexp(1); y ~ dgamma(x, 1) T(1, )",
-            &["y has a truncation"],
-        ),
-        (
             "for (i in 1:12) { u[i] ~ dnorm(0, 1); target += sin(u[i]) }",
             &["u[1] has no closed form", "at most 8", "there are 12"],
         ),
@@ -47,6 +43,21 @@ fn each_is_refused_with_its_node_and_the_reason() {
         let built = given.with("method", "envelope").unwrap().build();
         let refusal = built.map(drop).expect_err(statements).to_string();
         assert!(words.iter().all(|word| refusal.contains(word)), "{refusal}");
+    }
+}
+
+#[test]
+fn a_model_with_proper_priors_is_not_called_improper() {
+    for statements in [
+        "t ~ dgamma(1e-120, 1); y ~ dnorm(0, 1 + sin(t)^2)",
+        "x ~ dt(0, 1, 0.01); y ~ dnorm(arctan(x), 1)",
+    ] {
+        let refusal = arguments(statements, r#"{"y": 2}"#).unwrap().build();
+        let refusal = refusal.map(drop).expect_err(statements).to_string();
+        assert!(
+            refusal.contains("its mass") && !refusal.contains("improper"),
+            "{refusal}"
+        );
     }
 }
 

@@ -29,3 +29,23 @@ fn each_is_decided_as_the_file_states_it() {
         assert!((found - share.ln()).abs() < 1e-6, "{statement}: {found}");
     }
 }
+
+#[test]
+fn a_count_with_no_limit_is_listed_until_its_outcome_settles() {
+    for (test, most) in [
+        ("k / 10 <= 0.3", 3),
+        ("sqrt(k) * 0.1 <= 1.7", 288),
+        ("k * 0.1 <= 7 / 10", 6),
+    ] {
+        let model = enveloped(
+            &format!("k ~ dnegbin(0.01, 1); one ~ dbern({test})"),
+            r#"{"one": 1}"#,
+        );
+        let fact = &model.facts()[0];
+        let gap = fact.value - (1.0 - 0.99_f64.powi(most + 1)).ln();
+        assert!(
+            gap.abs() < 1e-6 + 5.0 * fact.standard_error.unwrap(),
+            "{test}: {gap}"
+        );
+    }
+}

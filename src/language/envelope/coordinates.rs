@@ -1,31 +1,13 @@
-//! The coordinate of an unknown. A continuous one runs over the whole line.
+//! The scale on which an envelope takes each unknown. A continuous one runs over the whole line.
 
 use super::curve::Curve;
 use super::graph::{Atom, Graph};
 use super::sum::Sum;
-use crate::language::{Distribution, Joint, Node, Operator, Unknown};
-
-/// How an unknown x follows from its coordinate u.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Scale {
-    /// x = u, a whole number between these ends.
-    Whole(f64, f64),
-    /// x = u.
-    Real,
-    /// x = end + direction·eᵘ.
-    Log { end: f64, direction: f64 },
-    /// x = low + (high − low)/(1 + e⁻ᵘ).
-    Logit(f64, f64),
-}
+use crate::language::{Distribution, Joint, Node, Operator, Scale, Unknown};
 
 impl Scale {
-    pub const POSITIVE: Self = Self::Log {
-        end: 0.0,
-        direction: 1.0,
-    };
-
     /// That of each unknown.
-    pub fn all(joint: &Joint) -> Vec<Self> {
+    pub(super) fn all(joint: &Joint) -> Vec<Self> {
         let mut is_used = vec![false; joint.expressions.len()];
         let laws = joint.unknowns.iter().map(|unknown| &unknown.law);
         let laws = laws.chain(joint.observations.iter().map(|datum| &datum.law));
@@ -62,12 +44,8 @@ impl Scale {
         }
     }
 
-    pub fn is_whole(self) -> bool {
-        matches!(self, Self::Whole(..))
-    }
-
     /// The unknown at this position, and the logarithm of its derivative in the coordinate.
-    pub fn expressed(self, graph: &mut Graph, unknown: usize) -> (Sum, Sum) {
+    pub(super) fn expressed(self, graph: &mut Graph, unknown: usize) -> (Sum, Sum) {
         let u = graph.add(Atom::Coordinate(unknown));
         match self {
             Self::Whole(..) | Self::Real => (u, Sum::default()),
@@ -76,23 +54,6 @@ impl Scale {
                 let [share, rest] = [-u.clone(), u].map(|u| -graph.curve(Curve::Softplus, &u));
                 let x = graph.exp(&share) * (high - low) + low;
                 (x, share + rest + (high - low).ln())
-            }
-        }
-    }
-
-    #[inline]
-    pub fn value(self, u: f64) -> f64 {
-        match self {
-            Self::Whole(..) | Self::Real => u,
-            Self::Log { end, direction } => end + direction * u.exp(),
-            Self::Logit(low, high) => {
-                let odds = (-u.abs()).exp();
-                let distance = (high - low) * (odds / (1.0 + odds));
-                if u < 0.0 {
-                    low + distance
-                } else {
-                    high - distance
-                }
             }
         }
     }

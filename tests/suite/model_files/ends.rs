@@ -1,0 +1,108 @@
+//! A value that rounds to 0 or to 1 changes no other's law.
+
+use perfectsim::special::{ln_gamma, normal_cdf};
+
+use super::{by_each_method, data};
+use crate::support::fit::{assert_cdf, assert_mean, assert_share};
+
+const BOTH: &[&str] = &["gibbs", "envelope"];
+
+#[test]
+fn a_neighbour_reads_the_logarithm_that_was_drawn() {
+    for [a, b] in [[0.06, 0.02], [0.9, 0.003]] {
+        let statements = format!("k ~ dbern(0.5); p ~ dbeta(1, ifelse(k, {a}, {b})); y ~ dbern(p)");
+        for sample in by_each_method(&statements, &data("y", 1.0), BOTH) {
+            assert_mean(sample.column("k"), (1.0 + b) / (2.0 + a + b));
+        }
+    }
+    for [a, b] in [[0.002, 0.001], [0.5, 1e-4]] {
+        let statements =
+            format!("k ~ dbern(0.5); x ~ dgamma(ifelse(k, {a}, {b}), 1); y ~ dpois(x)");
+        for sample in by_each_method(&statements, &data("y", 0.0), BOTH) {
+            assert_mean(sample.column("k"), 1.0 / (1.0 + 2_f64.powf(a - b)));
+        }
+    }
+}
+
+#[test]
+fn so_does_one_of_a_truncated_or_a_powered_gamma() {
+    let shape = "k ~ dbern(0.5); a <- ifelse(k, 0.004, 0.001)";
+    for (law, odds) in [
+        (
+            "x ~ dunif(0, 3); target += (a - 1) * log(x) - 1e-9 * x",
+            3_f64.powf(0.003) / 4.0,
+        ),
+        (
+            "x ~ dunif(0.5, 1); target += (a - 1) * log(1 - x)",
+            0.5_f64.powf(0.003) / 4.0,
+        ),
+        (
+            "x ~ dweib(2, 1); target += (a - 2) * log(x)",
+            (ln_gamma(0.002) - ln_gamma(0.0005)).exp(),
+        ),
+    ] {
+        for sample in by_each_method(&format!("{shape}; {law}"), "{}", BOTH) {
+            assert_mean(sample.column("k"), odds / (1.0 + odds));
+        }
+    }
+}
+
+#[test]
+fn no_end_absorbs_the_chain() {
+    let statements = "r ~ dgamma(2, 3); p ~ dunif(0, 1); target += log(r) + (r - 1) * log(1 - p)";
+    for sample in by_each_method(statements, "{}", &["envelope"]) {
+        assert_mean(sample.column("r"), 2.0 / 3.0);
+    }
+}
+
+/// The data say nothing, so b is the ratio of two gammas, whose logarithm is symmetric.
+#[test]
+fn a_chain_of_vague_gammas_passes_the_floats_at_both_ends() {
+    for shape in [0.1, 0.004] {
+        let statements = format!(
+            "a ~ dgamma({shape}, 1); b ~ dgamma({shape}, a); x ~ dgamma(1e-9, b); y ~ dpois(x); l <- log(b)"
+        );
+        for sample in by_each_method(&statements, &data("y", 0.0), &["envelope"]) {
+            let logs = sample.column("l");
+            assert_share(logs.iter().map(|&log| log > 0.0), 0.5);
+            assert_mean(
+                logs.iter().map(|log| (log * shape).powi(2)),
+                2.0 + 3.0 * shape * shape,
+            );
+        }
+    }
+}
+
+#[test]
+fn forward_draws_and_results_read_what_was_drawn() {
+    let statements = "p ~ dbeta(0.05, 0.05); v ~ dbern(ilogit(logit(p) / 100))
+        tau ~ dgamma(0.001, 0.001); x ~ dnorm(0, tau); z ~ dnorm(x * sqrt(tau), 1e12); u <- pow(tau / 1000, 0.001)
+        q ~ dbeta(1, 0.01) T(0.5, ); w <- pow(2 * (1 - q), 0.01); e ~ dnorm(0, 1e-6); f <- probit(phi(e)) / 1000";
+    for sample in by_each_method(statements, "{}", BOTH) {
+        assert_mean(sample.column("v"), 0.5);
+        for name in ["z", "f"] {
+            assert_cdf(sample.column(name), normal_cdf);
+        }
+        for name in ["u", "w"] {
+            assert_cdf(sample.column(name), |x| x.min(1.0));
+        }
+    }
+}
+
+#[test]
+fn so_do_those_of_an_unknown_that_bears_on_the_data() {
+    let statements = "p ~ dbeta(1, 0.02); y ~ dbern(p); x ~ dgamma(0.001, 1); z ~ dpois(x)
+        v ~ dbern(pow(1 - p, 0.02)); u <- exp(0.001 * log(2 * x))";
+    for sample in by_each_method(statements, r#"{"y": 1, "z": 0}"#, BOTH) {
+        assert_mean(sample.column("v"), 0.5 * 1.02 / 1.04);
+        assert_cdf(sample.column("u"), |x| x.min(1.0));
+    }
+}
+
+#[test]
+fn a_known_probability_keeps_its_complement() {
+    let statements = "k ~ dbern(0.5); y ~ dbern(ilogit(36 + k))";
+    for sample in by_each_method(statements, &data("y", 0.0), BOTH) {
+        assert_mean(sample.column("k"), 1.0 / (1.0 + 1_f64.exp()));
+    }
+}
