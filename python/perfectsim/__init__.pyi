@@ -781,8 +781,8 @@ class Model(BaseModel[NDArray[Any]]):
     file : path
         The model's file.
     data : dict of arrays, data frame, path, or a list
-        Data as JSON, an R dump, or a table with a column for each vector; it may be
-        repeated. A missing datum is an unknown.
+        Data as JSON, R's dump or dput, WinBUGS's lists, or a table with a column for each
+        vector; it may be repeated. A missing datum is an unknown.
     set : dict of floats
         Single numbers, which replace any of the same name in `data`.
     monitor : list of str

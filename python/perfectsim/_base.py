@@ -31,7 +31,8 @@ _PICKLE_FORMAT = 1
 _BYTES_BESIDE_A_PATTERN = 160
 # Notes that say what a reader found, or that only writing a table as CSV gave rise to.
 _ROUTINE_NOTE = re.compile(
-    r": (read |nodes are numbered from 0)|^\w+: (took the quoted|found a header)"
+    r"(^|: )read |: nodes are numbered from 0|^\w+: (took the quoted|found a header)"
+    r"|^ignored .* which the model does not use|^skipped the initial values"
 )
 
 
@@ -53,7 +54,8 @@ class BaseModel(Generic[Draws]):
         self._build(context.values, context.labels)
         for note in self._built.notes:
             if not _ROUTINE_NOTE.search(note):
-                warnings.warn(self._keywords.respelled(note), InputWarning, stacklevel=3)
+                message = self._keywords.respelled(note.removeprefix("warning: "))
+                warnings.warn(message, InputWarning, stacklevel=3)
 
     def _build(self, values: dict[str, Plain], labels: Labels) -> None:
         self._values, self._labels = values, labels

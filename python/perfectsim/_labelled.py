@@ -86,15 +86,14 @@ def pattern_frame(patterns: list[Floats], names: list[Label], start: int) -> Any
     return table.astype(dict.fromkeys(names[3:], "Int64"))
 
 
-def _grid(block: Block) -> list[list[int]]:
+def _grid(block: Block) -> list[Sequence[Label]]:
     """The indices along each axis, if the labels are those of a whole array with several."""
     labels = block.labels if block.of == "unit" and isinstance(block.labels, list) else []
-    if not all(re.fullmatch(r"[0-9]+(,[0-9]+)+", label) for label in labels):
-        return []
-    cells = [tuple(map(int, label.split(","))) for label in labels]
-    axes = [sorted(set(axis)) for axis in zip(*cells, strict=False)]
+    # An index may be a level of some text, in which a comma has a space after it.
+    cells = [tuple(re.split(",(?! )", label)) for label in labels]
+    axes = [list(dict.fromkeys(axis)) for axis in zip(*cells, strict=False)]
     is_whole = len(cells) == math.prod(map(len, axes)) and cells == list(itertools.product(*axes))
-    return axes if is_whole else []
+    return list(map(as_numbers, axes)) if is_whole and len(axes) > 1 else []
 
 
 def _unlike(name: str, taken: Container[str]) -> str:

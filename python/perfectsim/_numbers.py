@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import reprlib
-from collections.abc import Iterator, Mapping, ValuesView
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,9 @@ from ._context import Context
 from ._types import Floats, Label, Plain
 
 brief = reprlib.repr
+
+_PLAIN = {float, int, bool, type(None), np.float64, np.int64, np.ndarray}
+_MOST_AXES = 64
 
 
 def fit_in_int64(values: Floats) -> bool:
@@ -51,16 +54,30 @@ def floats(value: Any) -> Floats:
 
 
 def _array(value: Any) -> Any:
-    if isinstance(value, Iterator | ValuesView):
-        value = list(value)
-    elif hasattr(value, "toarray"):
-        value = value.toarray()
-    elif hasattr(value, "filled"):
-        return np.where(np.ma.getmaskarray(value), np.nan, floats(np.asarray(value)))
+    value = unmasked(value)
     try:
         return np.asarray(value)
     except ValueError:
         raise ValueError("its rows differ in length") from None
+
+
+def unmasked(value: Any, depth: int = 0) -> Any:
+    """Arrays and lists in which whatever was masked is NaN or None. NumPy drops an inner mask."""
+    if type(value) in _PLAIN or isinstance(value, str | bytes | bytearray | range):
+        return value
+    if depth > _MOST_AXES:
+        raise ValueError(f"it has more than {_MOST_AXES} axes")
+    if isinstance(value, Sequence | Iterator | ValuesView):
+        return [item if type(item) in _PLAIN else unmasked(item, depth + 1) for item in value]
+    if hasattr(value, "toarray"):
+        return value.toarray()
+    # The variables of netCDF show their masks only once they are arrays.
+    array = np.asanyarray(value) if hasattr(value, "__array__") else value
+    if not hasattr(array, "filled"):
+        return array
+    mask, array = np.ma.getmaskarray(array), np.asarray(array)
+    blank: Any = None if array.dtype.kind in "OU" else np.nan
+    return np.where(mask, blank, array if blank is None else floats(array))
 
 
 def _real(item: Any) -> float:
@@ -72,7 +89,7 @@ def _real(item: Any) -> float:
 def is_missing(item: object) -> bool:
     if isinstance(item, float | np.floating):
         return bool(item != item)
-    return item is None or type(item).__name__ in ("NAType", "NaTType")
+    return item is None or type(item).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
 def is_series(value: object) -> bool:

@@ -99,11 +99,11 @@ def cells_of(column: Any, name: object) -> list[Any]:
     return list((array.astype(str) if array.dtype.kind in "MmS" else array).tolist())
 
 
-def columns_of(table: Any) -> Columns | None:
-    """The named columns of a data frame, a dict or a structured array."""
+def named_columns(table: Any) -> list[tuple[Any, Any]] | None:
+    """The columns of a data frame, a dict or a structured array, as they are."""
     names: Iterable[Any]
     if hasattr(table, "iloc") and is_frame(table):
-        return [(str(name), cells_of(column, name)) for name, column in table.items()]
+        return list(table.items())
     if isinstance(table, Mapping):
         shared_index(table.values())
         names = table
@@ -113,7 +113,14 @@ def columns_of(table: Any) -> Columns | None:
         names = table.dtype.names
     else:
         return None
-    return [(str(name), cells_of(table[name], name)) for name in names]
+    return [(name, table[name]) for name in names]
+
+
+def columns_of(table: Any) -> Columns | None:
+    columns = named_columns(table)
+    if columns is None:
+        return None
+    return [(str(name), cells_of(column, name)) for name, column in columns]
 
 
 def shared_index(columns: Iterable[Any]) -> Any:
@@ -250,15 +257,15 @@ def _file(value: Any, context: Context) -> tuple[str, bytes]:
     elif isinstance(value, Mapping):
         text = json.dumps(_jsonable(value))
     else:
-        return _as_csv(columns_of(value) or _corners(value), context)
+        return _as_csv(columns_of(value) or corners(value), context)
     return f"{context.keyword} as JSON", text.encode()
 
 
-def _corners(value: Any) -> Columns:
-    corners = floats(value)
-    if corners.shape[1:] != (2,):
+def corners(value: Any) -> Columns:
+    points = floats(value)
+    if points.shape[1:] != (2,):
         raise ValueError(f"expected a path, a table, a dict or a shape, not {brief(value)}")
-    return list(zip("xy", corners.T.tolist(), strict=True))
+    return list(zip("xy", points.T.tolist(), strict=True))
 
 
 def _jsonable(value: Any) -> Any:

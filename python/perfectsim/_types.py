@@ -65,6 +65,11 @@ Rng: TypeAlias = (
 # Names, or a count of positions from 0.
 Axis: TypeAlias = list[str] | int
 
+# A name's numbers; or a shape, its strings, and the levels if they are given; or why it is neither.
+Datum: TypeAlias = Floats | tuple[list[int], list[str | None], list[str] | None] | str
+# Whether they are the columns of a data frame, and the names with their values.
+Named: TypeAlias = tuple[bool, list[tuple[str, Datum]]]
+
 # A parameter's value as the extension takes it. Pickles hold these, so a form never changes its
 # meaning. Text is as it would be typed after the flag, and arrays are in C order.
 Plain: TypeAlias = (
@@ -80,4 +85,6 @@ Plain: TypeAlias = (
     | tuple[Literal["dense", "sparse"], Axis, Axis, Floats]
     # Each file's name in messages, and its content.
     | tuple[Literal["files"], list[tuple[str, bytes]]]
+    # A model's dicts and data frames, and its files.
+    | tuple[Literal["variables"], list[Named], list[tuple[str, bytes]]]
 )

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import datetime
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from . import _tables
 from ._context import Context
-from ._numbers import brief, floats
-from ._types import Floats, Plain
+from ._numbers import brief, floats, is_missing, unmasked
+from ._types import Datum, Floats, Named, Plain
 
 
 def path(value: Any, context: Context) -> Plain:
@@ -32,10 +34,77 @@ def scalars(value: Any, _: Context) -> Plain:
 
 
 def variables(value: Any, context: Context) -> Plain:
-    """Dicts are checked here, where a fault can be given its name and not a line of JSON."""
-    parts = value if isinstance(value, list | tuple) else [value]
-    checked = [_arrays(part) if isinstance(part, Mapping) else part for part in parts]
-    return _tables.files(checked, context)
+    """Dicts and data frames go to the library with their types, and paths as files."""
+    is_several = isinstance(value, list | tuple) and not any(
+        isinstance(part, list | tuple) for part in value
+    )
+    parts = list(value) if is_several else [value]
+    named: list[Named] = []
+    if _are_records(parts):
+        columns = {name: [record[name] for record in parts] for name in parts[0]}
+        return "variables", [(True, _columns(columns.items()))], []
+    files = [_tables.read_file(part, context) for part in parts if _tables.is_path(part)]
+    for part in parts:
+        if isinstance(part, Mapping):
+            named.append((False, _members(part, context)))
+        elif not _tables.is_path(part):
+            named.append((True, _columns(_tables.named_columns(part) or _tables.corners(part))))
+    return "variables", named, files
+
+
+def _are_records(parts: list[Any]) -> bool:
+    """Whether these are the rows of a table, which as dicts of data would contradict each other."""
+    return all(
+        isinstance(part, Mapping)
+        and part.keys() == parts[0].keys()
+        and all(np.isscalar(cell) or is_missing(cell) for cell in part.values())
+        for part in parts
+    ) and any(repr(part) != repr(parts[0]) for part in parts)
+
+
+def _columns(columns: Iterable[tuple[Any, Any]]) -> list[tuple[str, Datum]]:
+    named = [(str(name).strip(), _datum(column, is_column=True)) for name, column in columns]
+    if any(isinstance(datum, np.ndarray) and datum.shape == (0,) for _, datum in named):
+        raise ValueError("the table has no rows")
+    return named
+
+
+def _members(values: Mapping[Any, Any], context: Context) -> list[tuple[str, Datum]]:
+    """A value that the model's text names and cannot use is refused at once."""
+    text = re.sub(r"#.*", "", str(context.given.get("text", "")))
+    words = set(re.findall(r"[\w.]+", text))
+    members = [(str(name), _datum(value)) for name, value in values.items()]
+    for name, datum in members:
+        if isinstance(datum, str) and name in words:
+            raise ValueError(f"{name!r} {datum}")
+    return members
+
+
+def _datum(value: Any, is_column: bool = False) -> Datum:
+    """Only the use of a value that is neither numbers nor text is a mistake."""
+    levels = getattr(getattr(value, "dtype", None), "categories", None)
+    try:
+        value = unmasked(value)
+        if isinstance(value, np.ndarray) and value.dtype.kind in "fiub":
+            return floats(value)
+        if isinstance(value, np.ndarray) and value.dtype.kind in "SM":
+            value = np.where(value == value, value.astype(str), np.array(None))
+        try:
+            cells = np.array(value, dtype=object)
+        except ValueError:
+            raise ValueError("its rows differ in length") from None
+        is_text = (str, bytes, datetime.date) if is_column else (str, bytes)
+        if not any(isinstance(cell, is_text) for cell in cells.flat):
+            return floats(value)
+        texts = [None if is_missing(cell) else _text(cell) for cell in cells.flat]
+        return list(cells.shape), texts, None if levels is None else list(map(_text, levels))
+    except (TypeError, ValueError) as error:
+        return f"cannot be used: {error}"
+
+
+def _text(cell: Any) -> str:
+    raw = cell if isinstance(cell, bytes) else str(cell).encode(errors="replace")
+    return raw.decode(errors="replace")
 
 
 def _arrays(values: Mapping[Any, Any]) -> dict[str, Floats]:

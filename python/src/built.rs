@@ -14,7 +14,7 @@ use pyo3::types::PyDict;
 use crate::describe::{Block, Listed, dtype};
 use crate::guard::{Refused, guarded, interruptible};
 use crate::sample::{self, Exhausted, Run};
-use crate::values::{Given, given};
+use crate::values::given;
 
 /// A parameter, the file's name in messages, and its content.
 type File = (&'static str, String, PyBackedBytes);
@@ -177,15 +177,12 @@ fn arguments(
         };
         let parameter = entry.parameter(&name);
         let parameter = parameter.ok_or_else(|| refuse(&"there is no such parameter"))?;
-        match given(&plain, notes).map_err(|error| refuse(error.value(values.py())))? {
-            Given::Value(value) => {
-                (arguments.set(&name, value)).map_err(|error| located(&error, &[]))?;
-            }
-            Given::Files(more) => {
-                let file = |(origin, bytes)| (parameter.name, origin, bytes);
-                files.extend(more.into_iter().map(file));
-            }
+        let given = given(&plain, notes).map_err(|error| refuse(error.value(values.py())))?;
+        if let Some(value) = given.value {
+            (arguments.set(&name, value)).map_err(|error| located(&error, &[]))?;
         }
+        let file = |(origin, bytes)| (parameter.name, origin, bytes);
+        files.extend(given.files.into_iter().map(file));
     }
     Ok((arguments, files))
 }

@@ -1,9 +1,11 @@
 //! From the package's plain values, which `_types.py` defines, to a model's arguments.
 
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use perfectsim::catalog::front::Value;
 use perfectsim::data::wording::counted;
 use perfectsim::data::{EdgeList, Labels, MAX_NODES, Matrix};
+use perfectsim::io::read::read_strings;
+use perfectsim::language::{Data, Datum};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
@@ -13,10 +15,19 @@ use pyo3::types::{PyBool, PyFloat, PyList, PyString, PyTuple};
 type Triple = (usize, usize, f64);
 
 /// What a keyword gives.
-pub enum Given {
-    Value(Value),
+pub struct Given {
+    pub value: Option<Value>,
     /// Each file's name in messages, and its content.
-    Files(Vec<(String, PyBackedBytes)>),
+    pub files: Vec<(String, PyBackedBytes)>,
+}
+
+impl From<Value> for Given {
+    fn from(value: Value) -> Self {
+        Self {
+            value: Some(value),
+            files: Vec::new(),
+        }
+    }
 }
 
 /// Reads a plain value, and adds what the user should be told about it to `notes`.
@@ -34,13 +45,25 @@ pub fn given(plain: &Bound<'_, PyAny>, notes: &mut Vec<String>) -> PyResult<Give
     } else {
         Value::Numbers(numbers(plain)?)
     };
-    Ok(Given::Value(value))
+    Ok(value.into())
 }
 
 fn tagged_value(tagged: &Bound<'_, PyTuple>, notes: &mut Vec<String>) -> PyResult<Given> {
     let item = |index| tagged.get_item(index);
     let value = match &*item(0)?.extract::<PyBackedStr>()? {
-        "files" => return Ok(Given::Files(item(1)?.extract()?)),
+        "files" => {
+            return Ok(Given {
+                value: None,
+                files: item(1)?.extract()?,
+            });
+        }
+        "variables" => {
+            let data = Value::Variables(Box::new(variables(&item(1)?)?));
+            return Ok(Given {
+                value: Some(data),
+                files: item(2)?.extract()?,
+            });
+        }
         "by node" => {
             let nodes: Vec<String> = item(1)?.extract()?;
             Value::ByNode(nodes.into_iter().zip(numbers(&item(2)?)?).collect())
@@ -64,7 +87,41 @@ fn tagged_value(tagged: &Bound<'_, PyTuple>, notes: &mut Vec<String>) -> PyResul
         }
         other => return Err(invalid(format!("{other:?} is no kind of value"))),
     };
-    Ok(Given::Value(value))
+    Ok(value.into())
+}
+
+/// The dicts and data frames of a model's data.
+fn variables(parts: &Bound<'_, PyAny>) -> PyResult<Data> {
+    let mut all = Data::default();
+    for part in parts.try_iter()? {
+        let (is_frame, columns): (bool, Vec<(String, Bound<PyAny>)>) = part?.extract()?;
+        let mut data = Data::default();
+        for (name, column) in columns {
+            data.add(&name, datum(&column)?);
+        }
+        all.join(if is_frame { data.into_frame() } else { data });
+    }
+    Ok(all)
+}
+
+/// Numbers, text, or the reason why a value is neither.
+fn datum(column: &Bound<'_, PyAny>) -> PyResult<Datum> {
+    if column.is_instance_of::<PyString>() {
+        return Ok(Datum::unusable(column.extract::<String>()?));
+    }
+    if !column.is_instance_of::<PyTuple>() {
+        let array: PyReadonlyArrayDyn<f64> = column.extract()?;
+        return Ok(Datum::numbers(
+            array.shape().into(),
+            array.as_slice()?.into(),
+        ));
+    }
+    let (shape, cells, levels): (_, Vec<Option<String>>, Option<Vec<String>>) = column.extract()?;
+    let cells = Vec::from_iter(cells.iter().map(Option::as_deref));
+    let levels = levels
+        .as_ref()
+        .map(|levels| Vec::from_iter(levels.iter().map(String::as_str)));
+    Ok(read_strings(shape, &cells, levels.as_deref()))
 }
 
 fn invalid(cause: String) -> PyErr {

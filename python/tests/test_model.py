@@ -1,5 +1,7 @@
 """Models in the BUGS language."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -41,7 +43,8 @@ def test_arviz_gets_each_array_in_its_shape():
       heads <- sum(coin)
     }"""
     matrix = np.asfortranarray(np.arange(6.0).reshape(2, 3))
-    posterior = ps.Model(text, data={"A": matrix}).to_arviz(5, seed=1).posterior
+    with pytest.warns(ps.InputWarning, match="nothing is observed"):
+        posterior = ps.Model(text, data={"A": matrix}).to_arviz(5, seed=1).posterior
     np.testing.assert_allclose(posterior["near"][0, 4], matrix, atol=1e-8)
     assert list(posterior["coin_unit"]) == [1, 2, 3, 4]
     np.testing.assert_array_equal(posterior["heads"], posterior["coin"].sum("coin_unit"))
@@ -52,3 +55,77 @@ def test_a_mistake_shows_its_line_or_its_name():
         ps.Model(COUNTS, data={"y": [1], "t": [1]})
     with pytest.raises(ValueError, match="data: 'y'"):
         ps.Model(COUNTS, data={"y": [[1, 2], [3]]})
+
+
+MEAN = "model { for (i in 1:length(y)) { y[i] ~ dnorm(mu * i, 1) }; mu ~ dnorm(0, 0.01) }"
+
+
+def draws(text, data):
+    model = ps.Model(text, data=data)
+    return model.columns, pickle.loads(pickle.dumps(model)).sample(3, seed=1).tolist()
+
+
+def test_a_frame_keeps_its_rows_and_its_header_whatever_the_cells_say():
+    frame = pd.DataFrame(
+        {
+            "y": [10, 2, 3],
+            "outlier": ["y", None, "Total"],
+            "lists": [[1], [2, 3], {}],
+            "when": pd.to_datetime(["2020-01-01", None, "2020-01-03"]),
+            "mixed": [1j, "a", object()],
+        }
+    )
+    right = draws(MEAN, {"y": [10, 2, 3]})
+    assert draws(MEAN, frame) == right
+    assert draws(MEAN, {"y": [10, 2, 3], "meta": {"a": 1}, "ragged": [[1], [2, 3]]}) == right
+    assert draws(MEAN, [{"y": 10}, {"y": 2}, {"y": 3}]) == right
+    assert draws(MEAN, pd.DataFrame({" y": ["10", "2,0", "3.0"]})) == right
+    assert '"outlier"' in ps.Model(MEAN, data=frame).notes[-1]
+    for dtype in ("float64", "Int64", "object", "string"):
+        with pytest.warns(ps.InputWarning, match="took as missing 1 value"):
+            gapped = draws(MEAN, pd.DataFrame({"y": pd.Series([3, None, 5], dtype=dtype)}))
+        assert gapped == draws(MEAN, {"y": [3, None, 5]})
+
+
+def test_a_mask_at_any_depth_is_a_missing_value():
+    text = "model { for (j in 1:2) { y[1, j] ~ dnorm(mu, 1) }; mu ~ dnorm(0, 1) }"
+    row = np.ma.array([1, 99], mask=[0, 1])
+    words = np.ma.array(["1", "junk"], mask=[0, 1])
+    for masked in ([row], (row,), [list(row)], iter([row]), row[None], [words]):
+        assert draws(text, {"y": masked}) == draws(text, {"y": [[1, None]]})
+
+
+def test_text_is_an_index_and_labels_the_columns():
+    text = """model {
+      for (i in 1:length(y)) { y[i] ~ dnorm(a[g[i]], 1) }
+      for (j in 1:max(g)) { a[j] ~ dnorm(0, 1) }
+    }"""
+    y, g = [1.0, 5.0, 9.0], ["west", "NA", "west"]
+    right = ["a[NA]", "a[west]"], draws(text, {"y": y, "g": [2, 1, 2]})[1]
+    for data in ({"y": y, "g": g}, {"y": y, "g": np.array(g, "S")}, pd.DataFrame({"y": y, "g": g})):
+        assert draws(text, data) == right
+    ordered = pd.DataFrame({"y": y, "g": pd.Categorical(g, ["west", "NA"])})
+    assert ps.Model(text, data=ordered).columns == ["a[west]", "a[NA]"]
+    assert ps.Model(text, data={"y": y, "g": ["07", "12", "07"]}).columns == ["a[07]", "a[12]"]
+    with pytest.raises(ValueError, match='y in the data holds text, such as "west"'):
+        ps.Model(text, data={"y": g, "g": g})
+
+
+def test_arviz_gets_levels_as_coordinates():
+    text = """model {
+      for (i in 1:2) { y[i] ~ dnorm(a[g[i], 1], 1) }
+      for (j in 1:2) { for (k in 1:3) { a[j, k] ~ dnorm(0, 1) } }
+    }"""
+    model = ps.Model(text, data={"y": [1, 2], "g": ["Ulm", "Paris, TX"]})
+    posterior = model.to_arviz(2, seed=1).posterior
+    assert list(posterior["a_dim_0"]) == ["Paris, TX", "Ulm"]
+    assert list(posterior["a_dim_1"]) == [1, 2, 3]
+
+
+def test_doubtful_data_give_a_warning_and_no_data_give_none():
+    text = "model { for (i in 1:4) { y[i] ~ dnorm(mu, 1) }; mu ~ dnorm(0, 1) }"
+    with pytest.warns(ps.InputWarning, match='^nothing is observed.* of y, .* use "response"'):
+        ps.Model(text, data=pd.DataFrame({"response": [3, 4, 5, 8]}))
+    with pytest.warns(ps.InputWarning, match="row 4 .* is the sum"):
+        ps.Model(text, data=pd.DataFrame({"id": ["a", "b", "c", "All"], "y": [3, 4, 5, 12]}))
+    assert ps.Model(text).notes == []

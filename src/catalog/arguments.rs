@@ -60,8 +60,10 @@ impl Arguments {
     /// - a number, a `bool`, or a list of `f64`;
     /// - text, as it would be typed after the flag;
     /// - a [`&Graph`](crate::gibbs::Graph) for `edges`, and a [`&Region`](crate::point_process::Region) for `region`;
-    /// - the text itself for the `file` of `model`, and JSON or an R dump for its `data`;
+    /// - the text itself for the `file` of `model`, and JSON or the text of R's `dump` or `dput` for its `data`;
     /// - a [`&DMatrix`](nalgebra::DMatrix) or [`&CsrMatrix`](nalgebra_sparse::CsrMatrix) for a matrix.
+    ///
+    /// A second value adds to the first where the flag may be repeated, as `data` may, and otherwise replaces it.
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Result<Self, Refusal> {
         self.set(name, value.into()).map(|()| self)
     }
@@ -201,7 +203,11 @@ impl Arguments {
             return Err(Refusal::new(cause));
         };
         let value = value.conform(slot.parameter.takes);
-        slot.value = Some(value.map_err(|cause| Refusal::of(slot.parameter.name, cause))?);
+        let value = value.map_err(|cause| Refusal::of(slot.parameter.name, cause))?;
+        slot.value = Some(match slot.value.take().filter(|_| slot.is_given) {
+            Some(earlier) => earlier.followed_by(value, slot.parameter.takes),
+            None => value,
+        });
         slot.is_given = !matches!(slot.value, Some(Value::Switch(false)));
         Ok(())
     }

@@ -57,6 +57,23 @@ impl Model {
         self.schema.layout.column_names()
     }
 
+    /// What the command would say of the input: what was skipped or assumed. A note that starts with
+    /// `warning:` is about input that was probably not meant.
+    ///
+    /// ```
+    /// use perfectsim::catalog::Arguments;
+    ///
+    /// let model = Arguments::new("model")?
+    ///     .with("text", "model { rate ~ dexp(1); count ~ dpois(rate) }")?
+    ///     .with("data", r#"{"events": 4}"#)?
+    ///     .build()?;
+    /// assert!(model.notes()[0].starts_with("warning: nothing is observed"));
+    /// # Ok::<(), perfectsim::catalog::Refusal>(())
+    /// ```
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The draws with these indices, made on rayon's threads: those of the command with this seed.
     ///
     /// A draw has a value for each column, with two exceptions. A state of `markov-chain` is its
@@ -163,10 +180,6 @@ impl Model {
 
     pub fn account(&self) -> &str {
         &self.account
-    }
-
-    pub fn notes(&self) -> &[String] {
-        &self.notes
     }
 
     pub fn facts(&self) -> Vec<Fact> {

@@ -1,5 +1,7 @@
 //! The value of a parameter.
 
+use std::collections::HashSet;
+
 use nalgebra::DMatrix;
 use nalgebra_sparse::CsrMatrix;
 
@@ -131,6 +133,27 @@ impl Value {
             | (value @ Self::Columns(_), Type::Columns(_)) => value,
             _ => return Err(expected(takes)),
         })
+    }
+
+    /// The value of a parameter that is given again. Where its flag may be repeated, both count.
+    pub(super) fn followed_by(self, later: Self, takes: Type) -> Self {
+        match (self, later, takes) {
+            (Self::Variables(mut data), Self::Variables(more), _) => {
+                data.join(*more);
+                Self::Variables(data)
+            }
+            (Self::ByNode(mut values), Self::ByNode(more), Type::Assignments | Type::Scalars) => {
+                let replaced: HashSet<_> = more.iter().map(|(name, _)| name).collect();
+                values.retain(|(name, _)| !replaced.contains(name));
+                Self::ByNode([values, more].concat())
+            }
+            (Self::Texts(mut texts), Self::Texts(more), _) => {
+                let repeated: HashSet<_> = more.iter().collect();
+                texts.retain(|text| !repeated.contains(text));
+                Self::Texts([texts, more].concat())
+            }
+            (_, later, _) => later,
+        }
     }
 
     /// A short form for a summary. Data have none.

@@ -169,6 +169,26 @@ pub fn normalize(text: &str) -> impl Iterator<Item = char> {
         .map(move |c| if is_no_break(c) { ' ' } else { c })
 }
 
+/// Sorts by name, ignoring case and comparing runs of digits by value: a2 comes before A10.
+pub(crate) fn sort_naturally(names: &mut [&str]) {
+    names.sort_by_cached_key(|&name| {
+        let lower = name.to_lowercase();
+        let mut key = Vec::with_capacity(lower.len() + 5);
+        for run in lower
+            .as_bytes()
+            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+        {
+            let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
+            if run[0].is_ascii_digit() {
+                key.push(b'0');
+                key.extend(((run.len() - zeros) as u32).to_be_bytes());
+            }
+            key.extend(&run[zeros..]);
+        }
+        (key, name)
+    });
+}
+
 /// The value of 5, 5.0 or 1e+05.
 fn whole(text: &str) -> Option<u64> {
     let is_whole = |x: &f64| (0.0..(1u64 << 53) as f64).contains(x) && x.fract() == 0.0;

@@ -3,9 +3,11 @@
 mod labels;
 mod matrix;
 mod tables;
+pub(crate) mod totals;
 pub mod wording;
 
 pub use crate::limits::MAX_NODES;
+pub(crate) use labels::sort_naturally;
 pub use labels::{Labels, normalize};
 pub use matrix::{Asymmetry, Matrix};
 pub use tables::{Columns, Counts, EdgeList, NodeTable};

@@ -7,6 +7,7 @@ use super::read::{
 use crate::catalog::front::{MatrixUse, Parameter, Type, Value, counted_nodes};
 use crate::catalog::{Arguments, Refusal};
 use crate::data::wording::quote;
+use crate::language::{self, Uses};
 
 /// Why a model's files give it no data.
 #[derive(Debug)]
@@ -58,21 +59,24 @@ pub fn load(
             list_lengths(arguments).for_each(|length| graph.confirm_range(length));
         }
         let mut origin = source.name().display().to_string();
-        if let (Value::Variables(data), Some(Value::Variables(earlier))) =
-            (&mut value, arguments.value_mut(name))
-        {
-            data.join(std::mem::take(earlier)).map_err(|twice| {
-                let cause = format!("{} has other values in an earlier file", quote(&twice));
-                LoadError::File(
-                    parameter.name,
-                    InputError::invalid(source.name(), None, cause),
-                )
-            })?;
+        if let Some(Value::Variables(_)) = arguments.value(name) {
             origin = format!("{}, {origin}", arguments.origin(name).unwrap_or("given"));
         }
         read.push((name, source, notes));
         arguments.set(name, value)?;
         arguments.set_origin(name, origin);
+        if let Some(Value::Variables(data)) = arguments.value(name)
+            && data.disputed().next().is_some()
+            && let uses = model_uses(arguments)?
+            && let Some(twice) = data.disputed().find(|name| uses.mentions(name))
+        {
+            let cause = format!(
+                "{} has other values in an earlier file, or earlier in this one",
+                quote(twice)
+            );
+            let error = InputError::invalid(source.name(), None, cause);
+            return Err(LoadError::File(parameter.name, error));
+        }
     }
     // A list or a table of nodes may have added to a graph's nodes.
     for (name, source, notes) in &mut read {
@@ -116,17 +120,10 @@ fn read_value(
         }
         Type::Region => wrap(read::read_region(source), Value::Region),
         Type::Program => read::read_program(source).map(|(text, notes)| (Value::Text(text), notes)),
-        Type::Variables => {
-            let given = ["file", "text"]
-                .into_iter()
-                .find_map(|name| Some((name, text(name)?)));
-            let (parameter, model) =
-                given.ok_or_else(|| Refusal::new("give one of --text and --file"))?;
-            // The model's names choose a table's columns, so its own mistakes come first.
-            crate::language::check_syntax(model)
-                .map_err(|mistake| Refusal::in_text(parameter, &mistake))?;
-            wrap(read::read_variables(source, model), Value::Variables)
-        }
+        Type::Variables => wrap(
+            read::read_variables(source, &model_uses(arguments)?),
+            Value::Variables,
+        ),
         Type::Counts => {
             let [count, exposure] = ["count", "exposure"].map(|name| text(name).unwrap_or(name));
             wrap(
@@ -160,6 +157,15 @@ fn read_value(
         }
         _ => return Err(Refusal::new("this parameter takes no file")),
     })
+}
+
+/// The model's names choose a table's columns, so its own mistakes come first.
+fn model_uses(arguments: &Arguments) -> Result<Uses<'_>, Refusal> {
+    let given = ["file", "text"]
+        .into_iter()
+        .find_map(|name| Some((name, arguments.text(name)?)));
+    let (parameter, model) = given.ok_or_else(|| Refusal::new("give one of --text and --file"))?;
+    language::uses(model).map_err(|mistake| Refusal::in_text(parameter, &mistake))
 }
 
 fn edge_options(arguments: &Arguments) -> EdgeOptions<'_> {

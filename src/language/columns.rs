@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::joint::{Cell, Variable, element_name};
+use super::joint::{Cell, Variable};
 use super::mistake::suggestion;
 use super::program::Program;
 use super::{Fine, Joint, Node, Scale};
@@ -145,7 +145,7 @@ fn monitored<'a>(joint: &'a Joint, monitor: &str) -> Result<Vec<Choice<'a>>, Str
                 quote(name)
             ));
         };
-        let mut chosen = addressed(&variable.shape, &item[name.len()..]).unwrap_or_default();
+        let mut chosen = addressed(variable, &item[name.len()..]).unwrap_or_default();
         chosen.retain(|&offset| variable.cells[offset] != Cell::Undefined);
         if chosen.is_empty() {
             return Err(format!(
@@ -167,17 +167,42 @@ fn monitored<'a>(joint: &'a Joint, monitor: &str) -> Result<Vec<Choice<'a>>, Str
     items.map(choose).collect()
 }
 
-/// The offsets that indices such as `[2,]` or `[1:3]` name, if they lie in the array.
-fn addressed(shape: &[usize], indices: &str) -> Option<Vec<usize>> {
+/// The labels of an axis's first positions. It has none if one could be taken for a later position.
+fn labels(variable: &Variable, axis: usize) -> &[String] {
+    let levels = variable
+        .levels
+        .get(axis)
+        .and_then(Option::as_deref)
+        .unwrap_or_default();
+    let later = levels.len() + 1..=variable.shape[axis];
+    let is_later = |level: &String| level.parse().is_ok_and(|index| later.contains(&index));
+    if levels.iter().any(is_later) {
+        &[]
+    } else {
+        levels
+    }
+}
+
+/// The offsets that indices such as `[2,]`, `[1:3]` or `[north]` name, if they lie in the array.
+fn addressed(variable: &Variable, indices: &str) -> Option<Vec<usize>> {
+    let shape = &variable.shape;
     if matches!(indices, "" | "[]") {
         return Some((0..shape.iter().product()).collect());
     }
     let indices = Vec::from_iter(indices.strip_prefix('[')?.strip_suffix(']')?.split(','));
     (indices.len() == shape.len()).then_some(())?;
     let mut offsets = vec![0];
-    for (index, &length) in indices.into_iter().zip(shape) {
+    for (axis, (index, &length)) in indices.into_iter().zip(shape).enumerate() {
+        let is_meant = |label: &String| {
+            label
+                .chars()
+                .filter(|c| !c.is_whitespace())
+                .eq(index.chars())
+        };
+        let labelled = labels(variable, axis).iter().position(is_meant);
         let (from, to) = match index.split_once(':').unwrap_or((index, index)) {
             _ if index.is_empty() => (1, length),
+            _ if let Some(at) = labelled => (at + 1, at + 1),
             (from, to) => (from.parse().ok()?, to.parse().ok()?),
         };
         (from >= 1 && to <= length).then_some(())?;
@@ -199,15 +224,23 @@ fn group(joint: &Joint, &(variable, ref offsets, is_element): &Choice) -> Group 
         Cell::Datum(value) => value.fract() == 0.0 && value.abs() < 1e15,
         Cell::Undefined => false,
     };
-    let index = |&offset: &usize| {
-        element_name("", &variable.shape, offset)
-            .trim_matches(['[', ']'])
-            .into()
+    let axes = Vec::from_iter((0..variable.shape.len()).map(|axis| labels(variable, axis)));
+    let index = |&(mut offset): &usize| {
+        let mut indices = vec![String::new(); axes.len()];
+        for ((index, labels), length) in indices.iter_mut().zip(&axes).zip(&variable.shape).rev() {
+            let at = offset % length;
+            *index = labels
+                .get(at)
+                .cloned()
+                .unwrap_or_else(|| (at + 1).to_string());
+            offset /= length;
+        }
+        indices.join(",")
     };
     let is_single = is_element || variable.shape.is_empty();
     Group {
-        name: if is_single {
-            element_name(&variable.name, &variable.shape, offsets[0])
+        name: if is_element && !variable.shape.is_empty() {
+            format!("{}[{}]", variable.name, index(&offsets[0]))
         } else {
             variable.name.clone()
         },

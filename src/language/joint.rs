@@ -76,6 +76,8 @@ pub(crate) struct Variable {
     pub shape: Vec<usize>,
     /// With the last index running fastest.
     pub cells: Vec<Cell>,
+    /// For each axis, the levels of any text that is its index.
+    pub levels: Vec<Option<super::data::Levels>>,
 }
 
 /// An element of a variable.

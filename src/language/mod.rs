@@ -30,12 +30,13 @@ mod truncated;
 mod unroll;
 mod variates;
 
-pub use data::Data;
+pub use data::{Data, Datum};
 pub use mistake::Mistake;
 
 pub(crate) use choice::{Chosen, Way, choose};
 pub(crate) use columns::{Columns, Group};
-pub(crate) use data::Array;
+#[cfg(feature = "io")]
+pub(crate) use data::Uses;
 pub(crate) use distribution::Distribution;
 use doubt::{MOST_ROUNDING, SPOILT, doubt_in_choice};
 pub(crate) use envelope::Enveloped;
@@ -47,8 +48,6 @@ pub(crate) use mistake::suggestion;
 pub(crate) use range::Range;
 pub(crate) use scale::Scale;
 pub(crate) use syntax::names_in;
-#[cfg(feature = "io")]
-pub(crate) use syntax::names_with_laws;
 
 /// A way to draw exactly from a joint law.
 pub(crate) struct Route<C> {
@@ -89,18 +88,26 @@ fn blame(joint: &Joint, unknown: usize, clause: &str) -> Obstacle {
     }
 }
 
-/// Finds the mistakes that need no data.
+/// What a model does with its names, or a mistake that needs no data.
 #[cfg(feature = "io")]
-pub(crate) fn check_syntax(text: &str) -> Result<(), Mistake> {
-    syntax::parse(text)
-        .map(drop)
-        .map_err(|flaw| flaw.within(text))
+pub(crate) fn uses(text: &str) -> Result<Uses<'_>, Mistake> {
+    let statements = syntax::parse(text).map_err(|flaw| flaw.within(text))?;
+    Ok(Uses::of(&statements))
 }
 
-/// Unrolls a model with its data.
-pub(crate) fn compile(text: &str, data: &Data) -> Result<Joint, Mistake> {
-    let statements = syntax::parse(text).map_err(|flaw| flaw.within(text))?;
-    unroll::unroll(text, &statements, data).map_err(|flaw| flaw.within(text))
+/// Unrolls a model with its data, which `settings` override. The notes say what became of the data.
+pub(crate) fn compile(
+    text: &str,
+    data: Data,
+    settings: &[(String, f64)],
+) -> Result<(Joint, Vec<String>), Mistake> {
+    let compiled = syntax::parse(text).and_then(|statements| {
+        let binding = data::Binding::new(text, &statements, data, settings)?;
+        let (mut joint, idle) = unroll::unroll(text, &statements, &binding.data)?;
+        let notes = binding.finish(&mut joint);
+        Ok((joint, [idle, notes].concat()))
+    });
+    compiled.map_err(|flaw| flaw.within(text))
 }
 
 /// The joint law of a model with its data in JSON. It panics on a mistake.
@@ -108,7 +115,7 @@ pub(crate) fn compile(text: &str, data: &Data) -> Result<Joint, Mistake> {
 pub(crate) fn compiled(text: &str, json: &str) -> std::sync::Arc<Joint> {
     let joint = Data::parse(json)
         .unwrap_or(Ok(Data::default()))
-        .and_then(|data| compile(text, &data));
+        .and_then(|data| Ok(compile(text, data, &[])?.0));
     joint.unwrap_or_else(|mistake| panic!("{mistake}")).into()
 }
 

@@ -61,7 +61,7 @@ pub(super) struct WrittenLaw<'a> {
 /// The names in a model, apart from those of the functions that it calls. A text that cannot be
 /// split into tokens has none.
 pub(crate) fn names_in(text: &str) -> HashSet<&str> {
-    let text = &text[..text.floor_char_boundary(MAX_BYTES)];
+    let text = &text[..text.floor_char_boundary(MAX_BYTES.min(model_end(text)))];
     let tokens = tokens(text, Dialect::Model).unwrap_or_default();
     let names = tokens
         .array_windows()
@@ -72,19 +72,24 @@ pub(crate) fn names_in(text: &str) -> HashSet<&str> {
     names.skip(1).collect()
 }
 
-/// The names on the left of `~`. A text with a mistake of syntax has none.
-#[cfg(feature = "io")]
-pub(crate) fn names_with_laws(text: &str) -> HashSet<&str> {
-    let (mut waiting, mut names) = (parse(text).unwrap_or_default(), HashSet::new());
-    while let Some(statement) = waiting.pop() {
-        match statement {
-            Statement::Loop { body, .. } => waiting.extend(body),
-            Statement::Relation(Relation { name, right, .. }) => {
-                names.extend(matches!(right, Right::Law(_)).then_some(name));
-            }
+/// The offset past the brace that closes the model, below which WinBUGS keeps its data.
+pub(super) fn model_end(text: &str) -> usize {
+    let (mut rest, mut depth) = (text, 0_usize);
+    while let Some(at) = rest.find(['{', '}', '#', '/']) {
+        let (mark, after) = rest[at..].split_at(1);
+        rest = match (mark, after.strip_prefix('*')) {
+            ("#", _) => after.trim_start_matches(|c| c != '\n' && c != '\r'),
+            ("/", Some(comment)) => comment.split_once("*/").map_or("", |parts| parts.1),
+            _ => after,
+        };
+        match mark {
+            "{" => depth += 1,
+            "}" if depth <= 1 => return text.len() - rest.len(),
+            "}" => depth -= 1,
+            _ => {}
         }
     }
-    names
+    text.len()
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Statement<'_>>, Flaw> {
@@ -92,7 +97,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Statement<'_>>, Flaw> {
         let reason = format!("the model passes the limit of {MAX_BYTES} bytes");
         return Err(Flaw::new(MAX_BYTES, reason));
     }
-    let mut parser = Parser::new(text, GRAMMAR)?;
+    let mut parser = Parser::new(&text[..model_end(text)], GRAMMAR)?;
     match parser.peek(0) {
         Token::Name("model") => parser.advance(),
         Token::Name("var") => {
@@ -103,11 +108,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Statement<'_>>, Flaw> {
         }
         _ => return Err(parser.flaw("a model starts with 'model {'")),
     }
-    let statements = block(&mut parser, 0)?;
-    match parser.peek(0) {
-        Token::End => Ok(statements),
-        _ => Err(parser.flaw("nothing may follow the model's closing '}'")),
-    }
+    block(&mut parser, 0)
 }
 
 fn block<'a>(parser: &mut Parser<'a>, depth: usize) -> Result<Vec<Statement<'a>>, Flaw> {

@@ -10,5 +10,8 @@ pub fn say(text: impl Display) {
 
 /// Something that the user should know about their input. `--quiet` does not hide it.
 pub fn note(text: impl Display) {
-    say(format_args!("note: {text}"));
+    match text.to_string() {
+        text if text.starts_with("warning: ") => say(text),
+        text => say(format_args!("note: {text}")),
+    }
 }

@@ -5,7 +5,7 @@ use crate::Independent;
 use crate::audit::Auditable;
 use crate::catalog::model::Fact;
 use crate::data::Labels;
-use crate::language::{self, Array, Chosen, Columns, Data, Group, Joint, Route, Sweeps, Way};
+use crate::language::{self, Chosen, Columns, Data, Group, Joint, Route, Sweeps, Way};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "model",
@@ -20,7 +20,7 @@ pub(super) const ENTRY: Entry = Entry {
         Parameter::new(
             "data",
             Type::Variables,
-            "Data as JSON, an R dump, or a table with a column for each vector; it may be repeated. A missing datum is an unknown",
+            "Data as JSON, R's dump or dput, WinBUGS's lists, or a table with a column for each vector; it may be repeated. A missing datum is an unknown",
         ),
         Parameter::new(
             "set",
@@ -68,7 +68,12 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
         return Err(Refusal::new("--file is needed"));
     };
     let located = |mistake| Refusal::in_text(source, &mistake);
-    let joint = Arc::new(language::compile(&text, &data(arguments)).map_err(located)?);
+    let data = match arguments.take("data") {
+        Some(Value::Variables(data)) => *data,
+        _ => Data::default(),
+    };
+    let (joint, notes) = language::compile(&text, data, settings(arguments)).map_err(located)?;
+    let joint = Arc::new(joint);
     check_settings(arguments, &text)?;
     if joint.unknowns.is_empty() {
         return Err(Refusal::of(
@@ -89,7 +94,7 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
             Way::Envelope
         }
     });
-    Ok(match language::choose(&joint, way).map_err(located)? {
+    let model = match language::choose(&joint, way).map_err(located)? {
         Chosen::Gibbs(route) => model(Method::Gibbs, joint, route, Sweeps::append_unknowns, columns).advising(
             "Bounds stay apart when the unknowns depend strongly on each other, above all when the law has separate modes. \
              Centre any covariates, or try --method envelope.",
@@ -98,18 +103,8 @@ fn build(arguments: &mut Arguments, method: Option<Method>) -> Result<Model, Ref
             let append = |_: &_, state: &[f64], values: &mut Vec<f64>| values.extend(state);
             model(Method::Envelope, joint, route, append, columns)
         }
-    })
-}
-
-fn data(arguments: &mut Arguments) -> Data {
-    let mut data = match arguments.take("data") {
-        Some(Value::Variables(data)) => *data,
-        _ => Data::default(),
     };
-    for (name, value) in settings(arguments) {
-        data.insert(name, Array::scalar(*value));
-    }
-    data
+    Ok(notes.into_iter().fold(model, Model::with_note))
 }
 
 fn settings(arguments: &Arguments) -> &[(String, f64)] {

@@ -29,20 +29,30 @@ impl Numbers {
         separator: Separator,
         notes: &mut Notes,
     ) -> Self {
+        let cells = rows
+            .iter()
+            .flat_map(|row| columns.iter().map(|&column| (row.line, row.get(column))));
+        Self::of_cells(cells, separator, notes)
+    }
+
+    /// Learns the decimal mark from cells, each with its line.
+    pub fn of_cells<'a>(
+        cells: impl Iterator<Item = (usize, &'a str)>,
+        separator: Separator,
+        notes: &mut Notes,
+    ) -> Self {
         let (mut points, mut commas, mut plain) = (false, false, false);
         let mut doubtful = None;
-        for row in rows {
-            for cell in columns.iter().map(|&column| row.get(column)) {
-                if cell.is_ascii() && !cell.contains(['.', ',']) {
-                    plain = true;
-                    continue;
-                }
-                let readings = Readings::of(cell);
-                points |= readings.point.is_some() && readings.comma.is_none();
-                commas |= readings.comma.is_some() && readings.point.is_none();
-                if readings.is_ambiguous() && doubtful.is_none_or(|_| cell.contains(',')) {
-                    doubtful = Some((row.line, cell));
-                }
+        for (line, cell) in cells {
+            if cell.is_ascii() && !cell.contains(['.', ',']) {
+                plain = true;
+                continue;
+            }
+            let readings = Readings::of(cell);
+            points |= readings.point.is_some() && readings.comma.is_none();
+            commas |= readings.comma.is_some() && readings.point.is_none();
+            if readings.is_ambiguous() && doubtful.is_none_or(|_| cell.contains(',')) {
+                doubtful = Some((line, cell));
             }
         }
         // Spreadsheets that group digits with points save with semicolons or tabs.

@@ -40,10 +40,13 @@ impl<'a> Frame<'a> {
         {
             Some(first) => {
                 // A title may mention the columns too.
+                let is_data = |row: Row| {
+                    row.extent() <= rows[first].extent() && row.filled().any(number::is_number)
+                };
                 let at = first
                     + rows[first + 1..]
                         .iter()
-                        .take_while(|&&row| is_header(row))
+                        .take_while(|&&row| is_header(row) && !is_data(row))
                         .count();
                 let above = &rows[..at];
                 if let Some(row) = above

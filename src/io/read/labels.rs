@@ -2,6 +2,7 @@
 
 use super::error::Problem;
 use super::{cell, number};
+pub(super) use crate::data::sort_naturally;
 use crate::data::wording::counted;
 use crate::data::{Labels, MAX_NODES};
 
@@ -13,26 +14,6 @@ pub(super) fn index_from(first: usize, node: &str) -> Option<usize> {
             .ok()?
             .checked_sub(first),
     }
-}
-
-/// Sorts by name, ignoring case and comparing runs of digits by value: a2 comes before A10.
-pub(super) fn sort_naturally(names: &mut [&str]) {
-    names.sort_by_cached_key(|&name| {
-        let lower = name.to_lowercase();
-        let mut key = Vec::with_capacity(lower.len() + 5);
-        for run in lower
-            .as_bytes()
-            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-        {
-            let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
-            if run[0].is_ascii_digit() {
-                key.push(b'0');
-                key.extend(((run.len() - zeros) as u32).to_be_bytes());
-            }
-            key.extend(&run[zeros..]);
-        }
-        (key, name)
-    });
 }
 
 pub(super) fn check_count(nodes: usize) -> Result<(), Problem> {

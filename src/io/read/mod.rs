@@ -34,9 +34,10 @@ mod variables;
 pub use error::InputError;
 pub use nodes::KnownNodes;
 pub use options::{Assume, EdgeOptions, Header, Input, MatrixKind, NodeIds, Source};
+pub use variables::read_strings;
 
 use crate::data::{Columns, Counts, EdgeList, Matrix, NodeTable};
-use crate::language::Data;
+use crate::language::{Data, Uses};
 use crate::point_process::Region;
 use error::Problem;
 use notes::Notes;
@@ -80,10 +81,10 @@ pub fn read_program<'a>(input: impl Into<Input<'a>>) -> Loaded<String> {
     load_text(input.into(), |text, _, _| Ok(text.into()))
 }
 
-/// Reads JSON, an R dump, or those columns of a table whose names are in the text of `model`.
-pub fn read_variables<'a>(input: impl Into<Input<'a>>, model: &str) -> Loaded<Data> {
-    load_text(input.into(), |text, assume, notes| {
-        variables::parse(text, model, assume, notes)
+/// Reads a model's data. Of a table, those are the columns that the model `uses`.
+pub(super) fn read_variables(input: Input<'_>, uses: &Uses) -> Loaded<Data> {
+    load_text(input, |text, assume, notes| {
+        variables::parse(text, uses, assume, notes)
     })
 }
 

@@ -145,6 +145,11 @@ impl Cells {
 }
 
 impl<'a> Row<'a> {
+    /// A row of the same table with no cell, on another line.
+    pub fn emptied(self, line: usize) -> Self {
+        self.cells.row(0..1, line, false)
+    }
+
     /// The number of cells, empty ones included.
     pub fn len(self) -> usize {
         self.bounds.len() - 1

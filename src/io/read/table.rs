@@ -24,6 +24,14 @@ pub(super) struct Table {
     rows: Vec<Span>,
     /// The comment just above the first row, where NumPy puts column names.
     comment: Option<Span>,
+    pub gaps: Vec<Gap>,
+}
+
+/// A line that holds nothing.
+pub(super) struct Gap {
+    pub line: usize,
+    /// Whether it has separators or quotes.
+    pub has_cells: bool,
 }
 
 struct Span {
@@ -62,6 +70,7 @@ impl Table {
             cells: Cells::new(separator),
             rows: Vec::new(),
             comment: None,
+            gaps: Vec::new(),
         };
         table.add_lines(lines(), notes)?;
         if !table.rows.is_empty() {
@@ -100,8 +109,13 @@ impl Table {
                 continued.push(next);
                 Some(content)
             })?;
+            if span.is_none() {
+                let has_tab = self.separator == Separator::Tab && content.contains('\t');
+                let has_cells = has_tab || !cell::trim(content).is_empty();
+                self.gaps.push(Gap { line, has_cells });
+            }
             self.rows.extend(span);
-            if self.rows.len() > MAX_ROWS {
+            if self.rows.len().max(self.gaps.len()) > MAX_ROWS {
                 let cause = format!("a table has at most {} rows of data", MAX_ROWS - 1);
                 return Err(Problem::at(line, cause));
             }

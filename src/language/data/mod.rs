@@ -1,193 +1,205 @@
-//! The numbers that a model reads, by name.
+//! The values that a model reads, by name.
+//!
+//! The readers know nothing of the model, so a name may hold anything. `binding` then settles what
+//! each is to the model at hand, and only the use of an unfit one is a mistake.
 
+mod binding;
+mod datum;
 mod dump;
 mod json;
+mod levels;
 mod scanner;
+mod uses;
+mod winbugs;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub(super) use binding::Binding;
+pub use datum::Datum;
+pub(super) use datum::{Array, Levels, transposed};
+pub(crate) use uses::Uses;
 
 use super::Mistake;
+use crate::data::totals;
 use crate::data::wording::{list, quote};
 use crate::formula::Flaw;
+use scanner::Scanner;
 
 /// The most indices of an array.
 pub(super) const MAX_RANK: usize = 16;
+/// The most values that one text may stand for without writing them, as a range does.
+const MAX_UNWRITTEN: usize = 20_000_000;
 
-/// A scalar or an array. The last index runs fastest, and NaN marks a missing value.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Array {
-    shape: Vec<usize>,
-    values: Vec<f64>,
-}
-
-impl Array {
-    pub(crate) fn scalar(value: f64) -> Self {
-        Self {
-            shape: Vec::new(),
-            values: vec![value],
-        }
-    }
-
-    #[cfg(feature = "io")]
-    pub(crate) fn vector(values: Vec<f64>) -> Self {
-        Self {
-            shape: vec![values.len()],
-            values,
-        }
-    }
-
-    fn fits(shape: &[usize], count: usize) -> bool {
-        let size = shape
-            .iter()
-            .try_fold(1_usize, |size, &length| size.checked_mul(length));
-        size == Some(count) && shape.len() <= MAX_RANK
-    }
-
-    pub(super) fn shape(&self) -> &[usize] {
-        &self.shape
-    }
-
-    pub(super) fn values(&self) -> &[f64] {
-        &self.values
-    }
-}
-
-/// The values of one name as they are read.
-#[derive(Default)]
-struct Reading {
-    values: Vec<f64>,
-    is_not_numeric: bool,
-}
-
-impl Reading {
-    fn add_text(&mut self) {
-        self.values.push(f64::NAN);
-        self.is_not_numeric = true;
-    }
-}
-
-/// Named arrays.
+/// Named values.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Data {
-    arrays: BTreeMap<String, Array>,
-    /// Names that hold no numbers, each with a clause that says so. Only their use is a mistake.
-    withheld: BTreeMap<String, String>,
+    named: BTreeMap<String, Datum>,
+    /// Names that were given twice, with different values.
+    disputed: BTreeSet<String>,
+    bundles: Vec<Bundle>,
+    /// Names from tables, where a missing value is easily overlooked.
+    columns: BTreeSet<String>,
+    /// Names that a note has already called misspelt.
+    doubted: BTreeSet<String>,
+    notes: Vec<String>,
+}
+
+/// A data frame or a list under a name of its own.
+#[derive(Debug, Clone, PartialEq)]
+struct Bundle {
+    name: String,
+    members: Data,
+    is_frame: bool,
 }
 
 impl Data {
-    /// Reads JSON or an R dump, if the text starts as one of them.
+    /// Reads JSON, or the formats of R and WinBUGS, if the text starts as one of them.
     pub(crate) fn parse(text: &str) -> Option<Result<Self, Mistake>> {
-        let mut scanner = scanner::Scanner::new(text);
-        let data = match scanner.accept("{") || scanner.accept("[") {
-            true => json::read(text),
-            false => dump::is_dump(text).then(|| dump::read(text))?,
+        let mut scanner = Scanner::new(text);
+        let data = if scanner.accept("{") || scanner.accept("[") {
+            json::read(text)
+        } else if let Some(data) = winbugs::read(text) {
+            data
+        } else {
+            dump::is_dump(text).then(|| dump::read(text))?
         };
         Some(data.map_err(|flaw| flaw.within(text)))
     }
 
-    fn add_read(
-        &mut self,
-        name: &str,
-        place: usize,
-        shape: Vec<usize>,
-        reading: Reading,
-    ) -> Result<(), Flaw> {
-        if self.arrays.contains_key(name) || self.withheld.contains_key(name) {
-            return Err(Flaw::new(place, format!("{} is given twice", quote(name))));
+    /// Gives a name its value. Text yields to numbers, and an unusable value to either.
+    pub fn add(&mut self, name: &str, datum: Datum) {
+        let worth = |datum: &Datum| (datum.numbers.is_ok(), datum.text.is_some());
+        let own = self.named.get(name);
+        if let Some(own) = own.filter(|own| own.shape().and(datum.shape()).is_some()) {
+            let differs = match (&own.numbers, &datum.numbers) {
+                (Ok(own), Ok(other)) => own != other,
+                (Err(_), Err(_)) => own.text != datum.text,
+                _ => {
+                    let name = quote(name);
+                    let note =
+                        format!("skipped the text of {name}, which is also given as numbers");
+                    self.notes.push(note);
+                    false
+                }
+            };
+            self.disputed.extend(differs.then(|| name.into()));
         }
-        match reading.is_not_numeric {
-            true => self.withhold(
-                name,
-                "holds text or a list, where numbers are needed".into(),
-            ),
-            false => self.insert(
-                name,
-                Array {
-                    shape,
-                    values: reading.values,
-                },
-            ),
+        if own.is_none_or(|own| worth(&datum) > worth(own)) {
+            self.named.insert(name.into(), datum);
         }
-        Ok(())
     }
 
-    pub(crate) fn insert(&mut self, name: &str, array: Array) {
-        self.arrays.insert(name.into(), array);
+    /// Adds the data of another file.
+    pub fn join(&mut self, other: Self) {
+        for (name, datum) in other.named {
+            self.add(&name, datum);
+        }
+        self.disputed.extend(other.disputed);
+        self.bundles.extend(other.bundles);
+        self.columns.extend(other.columns);
+        self.doubted.extend(other.doubted);
+        self.notes.extend(other.notes);
     }
 
-    pub(crate) fn withhold(&mut self, name: &str, clause: String) {
-        self.withheld.insert(name.into(), clause);
-    }
-
-    /// Adds the data of another file, or gives a name for which the two have different values.
-    #[cfg(feature = "io")]
-    pub(crate) fn join(&mut self, other: Self) -> Result<(), String> {
-        self.withheld.extend(other.withheld);
-        for (name, array) in other.arrays {
-            let bits =
-                |array: &Array| Vec::from_iter(array.values.iter().map(|value| value.to_bits()));
-            if self
-                .arrays
-                .get(&name)
-                .is_some_and(|own| own.shape != array.shape || bits(own) != bits(&array))
-            {
-                return Err(name);
+    /// Takes its vectors for the columns of a data frame, and warns of a row that sums up the others.
+    pub fn into_frame(mut self) -> Self {
+        let columns = || {
+            self.named
+                .values()
+                .filter(|datum| datum.shape().is_some_and(|shape| shape.len() == 1))
+        };
+        let numbers = columns().filter_map(|datum| Some(datum.numbers.as_ref().ok()?.values()));
+        let mut numbers = Vec::from_iter(numbers);
+        let rows = numbers.first().map_or(0, |column| column.len());
+        numbers.retain(|column| column.len() == rows);
+        let mut is_labelled = vec![false; rows];
+        for text in columns().filter_map(|datum| datum.text.as_ref()) {
+            let is_total = Vec::from_iter(text.levels.iter().map(|level| totals::is_label(level)));
+            for (is_labelled, &code) in is_labelled.iter_mut().zip(text.codes.values()) {
+                *is_labelled |= !code.is_nan() && is_total[code as usize - 1];
             }
-            self.arrays.insert(name, array);
         }
-        Ok(())
+        let unlabelled = (numbers.len() > 1 && totals::is_last(&numbers)).then(|| rows - 1);
+        if let Some(row) = totals::labelled(&numbers, &is_labelled)
+            .pop()
+            .or(unlabelled)
+        {
+            self.notes.push(format!(
+                "warning: row {} of a data frame, counting from 1, is the sum of others, and is taken as data; \
+                 drop it if it holds totals",
+                row + 1
+            ));
+        }
+        self.into_columns()
+    }
+
+    pub(crate) fn into_columns(mut self) -> Self {
+        self.columns = self.named.keys().cloned().collect();
+        self
+    }
+
+    fn add_bundle(&mut self, name: &str, mut members: Self, is_frame: bool) {
+        let clause = "is a list or a data frame; write the names of its members in the model";
+        self.add(name, Datum::unusable(clause));
+        if !name.to_lowercase().contains("init") {
+            self.bundles.append(&mut members.bundles);
+            self.bundles.push(Bundle {
+                name: name.into(),
+                members: if is_frame {
+                    members.into_frame()
+                } else {
+                    members
+                },
+                is_frame,
+            });
+        }
+    }
+
+    fn refuse_repeat(&self, name: &str, place: usize) -> Result<(), Flaw> {
+        match self.named.contains_key(name) {
+            true => Err(Flaw::new(place, format!("{} is given twice", quote(name)))),
+            false => Ok(()),
+        }
+    }
+
+    #[cfg(feature = "io")]
+    pub(crate) fn disputed(&self) -> impl Iterator<Item = &str> {
+        self.disputed.iter().map(String::as_str)
+    }
+
+    /// Adds a note for the user of the model.
+    pub(crate) fn note(&mut self, note: String) {
+        self.notes.push(note);
     }
 
     /// Its names with their sizes.
     pub fn describe(&self) -> String {
-        let describe = |(name, array): (&str, &Array)| match &array.shape[..] {
-            [] => quote(name),
-            shape => format!(
-                "{} ({})",
-                quote(name),
-                Vec::from_iter(shape.iter().map(usize::to_string)).join(" × ")
-            ),
+        let describe = |(name, datum): (&String, &Datum)| match datum.shape()? {
+            [] => Some(quote(name)),
+            shape => {
+                let lengths = Vec::from_iter(shape.iter().map(usize::to_string));
+                Some(format!("{} ({})", quote(name), lengths.join(" × ")))
+            }
         };
-        if self.arrays.is_empty() {
-            "no numbers".into()
-        } else {
-            list(self.iter().map(describe))
+        let bundles = self.bundles.iter();
+        let bundles = bundles
+            .map(|bundle| format!("{} [{}]", quote(&bundle.name), bundle.members.describe()));
+        match list(self.named.iter().filter_map(describe).chain(bundles)) {
+            names if names.is_empty() => "no numbers".into(),
+            names => names,
         }
     }
 
-    /// Every name, with or without numbers.
-    #[cfg(feature = "io")]
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        let withheld = self.withheld().map(|each| each.0);
-        self.iter().map(|each| each.0).chain(withheld)
-    }
-
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &Array)> {
-        self.arrays
-            .iter()
-            .map(|(name, array)| (name.as_str(), array))
+        let named = self.named.iter();
+        named.filter_map(|(name, datum)| Some((name.as_str(), datum.numbers.as_ref().ok()?)))
     }
 
     /// The names that hold no numbers, and why.
     pub(super) fn withheld(&self) -> impl Iterator<Item = (&str, &str)> {
-        let only = self
-            .withheld
-            .iter()
-            .filter(|(name, _)| !self.arrays.contains_key(*name));
-        only.map(|(name, clause)| (name.as_str(), clause.as_str()))
-    }
-}
-
-/// The items of an array of this shape, with the order of its indices reversed.
-pub(super) fn transposed<T: Copy>(shape: &[usize], items: &[T]) -> Vec<T> {
-    let source = |mut position: usize| {
-        shape.iter().fold(0, |offset, &length| {
-            let index = position % length;
-            position /= length;
-            offset * length + index
+        let named = self.named.iter();
+        named.filter_map(|(name, datum)| {
+            Some((name.as_str(), datum.numbers.as_ref().err()?.as_str()))
         })
-    };
-    (0..items.len())
-        .map(|position| items[source(position)])
-        .collect()
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::lookup::{Subscript, offsets};
 use super::{Halt, MAX_NODES, Named, Progress, Slot, Turn, Unroller, flaw};
+use crate::data::wording::counted;
 use crate::language::Data;
 use crate::language::data::MAX_RANK;
 use crate::language::mistake::Flaw;
@@ -106,6 +107,30 @@ impl<'a> Unroller<'a> {
             });
         }
         Ok(())
+    }
+
+    /// A note on each array with a law of which some data are in no statement, as when a loop ends early.
+    pub(super) fn idle_data(&self) -> Vec<String> {
+        let mut is_idle = Vec::from_iter(self.arrays[..self.defined].iter().map(|array| {
+            let slots = array.slots.iter().enumerate();
+            Vec::from_iter(
+                slots.map(|(offset, &slot)| slot == Slot::Empty && array.datum(offset).is_some()),
+            )
+        }));
+        for read in &self.reads {
+            if let Some(is_idle) = is_idle[read.array as usize].get_mut(read.offset) {
+                *is_idle = false;
+            }
+        }
+        let note = |(array, is_idle): (&Named, Vec<bool>)| {
+            let first = array.element(is_idle.iter().position(|&is_idle| is_idle)?);
+            let count = counted(is_idle.iter().filter(|&&is_idle| is_idle).count(), "value");
+            Some(format!(
+                "no statement observes {count} of {} in the data, starting with {first}",
+                array.name
+            ))
+        };
+        self.arrays.iter().zip(is_idle).filter_map(note).collect()
     }
 
     fn enrol(&mut self, name: &'a str) -> usize {

@@ -49,7 +49,7 @@ enum Progress {
 /// A name of the data or of the model.
 struct Named<'a> {
     name: &'a str,
-    data: Option<&'a super::Array>,
+    data: Option<&'a super::data::Array>,
     /// `None` until every statement that defines it has been laid out, or until its one `<-` has a value.
     shape: Option<Vec<usize>>,
     /// Empty if no statement defines it.
@@ -105,7 +105,7 @@ pub(super) fn unroll<'a>(
     text: &str,
     statements: &'a [Statement<'a>],
     data: &'a Data,
-) -> Result<Joint, Flaw> {
+) -> Result<(Joint, Vec<String>), Flaw> {
     let mut unroller = Unroller {
         joint: Joint {
             expressions: Expressions::default(),
@@ -131,12 +131,13 @@ pub(super) fn unroll<'a>(
     for turn in 0..unroller.turns.len() {
         unroller.resolve(vec![turn]).map_err(Halt::into_flaw)?;
     }
+    let idle = unroller.idle_data();
     unroller.refuse_cycles_through_data()?;
     let variables = unroller.arrays[..unroller.defined]
         .iter()
         .map(Named::variable);
     unroller.joint.variables = variables.collect();
-    Ok(unroller.joint)
+    Ok((unroller.joint, idle))
 }
 
 impl Halt {
@@ -168,6 +169,7 @@ impl Named<'_> {
             name: self.name.into(),
             shape: self.shape.clone().unwrap_or_default(),
             cells: self.slots.iter().enumerate().map(cell).collect(),
+            levels: Vec::new(),
         }
     }
 }

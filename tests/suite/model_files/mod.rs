@@ -3,6 +3,7 @@
 mod cancellation;
 mod conjugate_examples;
 mod data;
+mod data_kept;
 mod discrete;
 mod ends;
 mod envelope;
