@@ -54,11 +54,11 @@ fn draws_by(joint: &Arc<Joint>, way: Way) -> Result<Points, String> {
 }
 
 /// Draws from the prior, with the logarithms of their weights.
-fn weighted(joint: &Joint, rng: &mut Stream) -> (Points, Vec<f64>) {
+fn weighted(joint: &Joint, count: usize, rng: &mut Stream) -> (Points, Vec<f64>) {
     let mut scales = vec![Scale::Real; joint.unknowns.len()];
     let prior = super::forward::Forward::new(joint, &vec![false; scales.len()], &mut scales);
     let mut coordinates = vec![0.0; scales.len()];
-    let points = (0..PROPOSALS).filter_map(|_| {
+    let points = (0..count).filter_map(|_| {
         prior.draw(joint, &scales, &mut coordinates, rng).ok()?;
         let point = Vec::from_iter(
             scales
@@ -128,12 +128,19 @@ fn try_models(seeds: std::ops::Range<u64>) -> Tally {
             panic!("seed {seed} makes no model");
         };
         println!("trying {seed}: {text}");
-        let oracle = weighted(&joint, &mut rng);
+        let oracle = weighted(&joint, PROPOSALS, &mut rng);
         let outcomes = [Way::Gibbs, Way::Envelope].map(|way| draws_by(&joint, way));
         let is_small = joint.unknowns.len() <= 3;
         tally.small += usize::from(is_small);
         for (outcome, method) in outcomes.iter().zip(["gibbs", "envelope"]) {
-            match outcome.as_ref().map(|found| disagreement(found, &oracle)) {
+            // Proposals can miss a narrow mode without showing it, so a disagreement is put to many more.
+            let judge = |found| match disagreement(found, &oracle) {
+                Some((LIMIT.., _)) => {
+                    disagreement(found, &weighted(&joint, 100 * PROPOSALS, &mut rng))
+                }
+                judged => judged,
+            };
+            match outcome.as_ref().map(judge) {
                 Ok(Some((size, words))) if size > LIMIT => {
                     tally
                         .wrong
@@ -160,7 +167,7 @@ fn try_models(seeds: std::ops::Range<u64>) -> Tally {
 fn model(rng: &mut Stream) -> Option<(String, Arc<Joint>)> {
     let unknowns = [1, 2, 2, 3, 3, 4][rng.random_range(0..6)];
     let written = text::Written::new(unknowns, rng);
-    let prior = Arc::new(compile(&written.text(false), &Data::default()).ok()?);
+    let prior = Arc::new(compile(&written.text(false), Data::default(), &[]).ok()?.0);
     let mut scales = vec![Scale::Real; prior.unknowns.len()];
     let forward = super::forward::Forward::new(&prior, &vec![false; scales.len()], &mut scales);
     let mut values = vec![0.0; scales.len()];
@@ -180,7 +187,9 @@ fn model(rng: &mut Stream) -> Option<(String, Arc<Joint>)> {
         }
     }
     let json = format!("{{{}, \"counts\": [2, 0, 1]}}", data.join(", "));
-    let joint = compile(&written.text(true), &Data::parse(&json)?.ok()?).ok()?;
+    let joint = compile(&written.text(true), Data::parse(&json)?.ok()?, &[])
+        .ok()?
+        .0;
     Some((format!("{} {json}", written.text(true)), joint.into()))
 }
 

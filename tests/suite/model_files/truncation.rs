@@ -71,7 +71,13 @@ fn log_likelihood(
         } else {
             low * (step * f64::from(at)).exp()
         };
-        let simpson = f64::from(if at % panels == 0 { 1 } else { 2 << (at % 2) }) * x * step / 3.0;
+        let simpson = f64::from(if at.is_multiple_of(panels) {
+            1
+        } else {
+            2 << (at % 2)
+        }) * x
+            * step
+            / 3.0;
         (shape(x, a, b) - top).exp() * if is_whole { 1.0 } else { simpson }
     };
     let log_mass = top + (0..=panels).map(term).sum::<f64>().ln();
