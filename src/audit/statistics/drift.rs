@@ -325,8 +325,8 @@ impl<'a> Drifts<'a> {
             }
             _ => None,
         });
-        let best = sizes.min_by(|a, b| a.0.total_cmp(&b.0));
-        let (size, name) = best.unwrap_or((least, "log density, at best"));
+        let worst = sizes.max_by(|a, b| a.0.total_cmp(&b.0));
+        let (size, name) = worst.unwrap_or((least, "log density, at best"));
         sight(size, &format!("the {name}"))
     }
 }

@@ -6,6 +6,7 @@ mod json;
 mod vertices;
 mod wkt;
 
+use super::cell;
 use super::error::Problem;
 use super::notes::Notes;
 use super::options::Assume;
@@ -28,12 +29,19 @@ pub(super) fn parse(text: &str, assume: Assume, notes: &mut Notes) -> Result<Reg
         );
         return Err(Problem::new(cause));
     }
-    let polygons = if text.trim_start().starts_with('{') {
-        geojson::polygons(text, notes)?
+    let first_line = cell::content_lines(text).find(|(_, line)| !is_comment(line));
+    let first_line = first_line.unwrap_or_default().1;
+    let polygons = if first_line.starts_with('{') {
+        geojson::polygons(&without_comments(text, notes), notes)?
     } else if let Some(polygons) = wkt::polygons(text, notes)? {
         polygons
     } else {
-        vertices::polygons(&Table::parse(text, assume, notes)?, notes)?
+        let remark = match wkt::is_header(&first_line.to_ascii_lowercase()) {
+            true => "; nor does any cell hold a POLYGON",
+            false => "",
+        };
+        let table = Table::parse(text, assume, notes)?;
+        vertices::polygons(&table, notes).map_err(|problem| problem.adding(remark))?
     };
     if polygons.iter().all(Vec::is_empty) {
         return Err(Problem::new("the file holds no polygon"));
@@ -52,4 +60,18 @@ pub(super) fn parse(text: &str, assume: Assume, notes: &mut Notes) -> Result<Reg
         region.area() as f32,
     ));
     Ok(region)
+}
+
+fn is_comment(line: &str) -> bool {
+    cell::is_comment(line) || line.trim_start().starts_with("//")
+}
+
+/// JSON has no comments, but people write them. Every line keeps its number.
+fn without_comments(text: &str, notes: &mut Notes) -> String {
+    let comments = (1..).zip(text.lines()).filter(|(_, line)| is_comment(line));
+    notes.add_lines("skipped a comment", comments.map(|(line, _)| line));
+    let lines = text.split_inclusive('\n');
+    lines
+        .map(|line| if is_comment(line) { "\n" } else { line })
+        .collect()
 }

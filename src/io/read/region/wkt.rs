@@ -83,7 +83,7 @@ pub(super) fn polygons(text: &str, notes: &mut Notes) -> Result<Option<Vec<Polyg
     // One line above the first geometry is a table's header.
     let above = &others[..above.unwrap_or(0)];
     let header = (above.iter())
-        .rposition(|(_, content)| content.contains("wkt") || content.contains("geom"))
+        .rposition(|(_, content)| is_header(content))
         .or_else(|| {
             above
                 .iter()
@@ -94,6 +94,11 @@ pub(super) fn polygons(text: &str, notes: &mut Notes) -> Result<Option<Vec<Polyg
     notes.add_lines("skipped a geometry that has no area", without_area);
     notes.add_lines("found no polygon", others.iter().map(|other| other.0));
     Ok(Some(polygons))
+}
+
+/// Whether a line in lower case names a column of geometries.
+pub(super) fn is_header(line: &str) -> bool {
+    line.contains("wkt") || line.contains("geom")
 }
 
 /// The geometries of a text, and the bytes that they take up.

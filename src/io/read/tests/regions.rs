@@ -99,6 +99,14 @@ fn a_feature_without_an_area_is_noted() {
 }
 
 #[test]
+fn geojson_may_have_comments_and_a_column_of_geometries_needs_a_polygon() {
+    let polygon = r#"{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1]]]}"#;
+    let pasted = format!("```json\n// plot\n{polygon}\n```");
+    assert_noted(read(pasted), "skipped a comment on lines 1, 2, 4");
+    assert_refused(read("WKT,id\n,1\n"), "nor does any cell hold a POLYGON");
+}
+
+#[test]
 fn longitude_is_x_however_it_is_spelt() {
     for header in [
         "lat,lng",
