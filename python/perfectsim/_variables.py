@@ -48,8 +48,16 @@ def variables(value: Any, context: Context) -> Plain:
         if isinstance(part, Mapping):
             named.append((False, _members(part, context)))
         elif not _tables.is_path(part):
-            named.append((True, _columns(_tables.named_columns(part) or _tables.corners(part))))
+            named.append((True, _columns(_with_index(part))))
     return "variables", named, files
+
+
+def _with_index(frame: Any) -> list[tuple[Any, Any]]:
+    """A frame's columns, and any that `set_index` or `groupby` has made its index."""
+    columns = _tables.named_columns(frame) or _tables.corners(frame)
+    names = frame.index.names if hasattr(frame, "iloc") else []
+    own = [name for name in names if isinstance(name, str) and name not in frame.columns]
+    return [*columns, *((name, frame.index.get_level_values(name)) for name in own)]
 
 
 def _are_records(parts: list[Any]) -> bool:

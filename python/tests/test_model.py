@@ -104,6 +104,7 @@ def test_text_is_an_index_and_labels_the_columns():
     right = ["a[NA]", "a[west]"], draws(text, {"y": y, "g": [2, 1, 2]})[1]
     for data in ({"y": y, "g": g}, {"y": y, "g": np.array(g, "S")}, pd.DataFrame({"y": y, "g": g})):
         assert draws(text, data) == right
+    assert draws(text, pd.DataFrame({"y": y, "g": g}).set_index("g")) == right
     ordered = pd.DataFrame({"y": y, "g": pd.Categorical(g, ["west", "NA"])})
     assert ps.Model(text, data=ordered).columns == ["a[west]", "a[NA]"]
     assert ps.Model(text, data={"y": y, "g": ["07", "12", "07"]}).columns == ["a[07]", "a[12]"]

@@ -103,7 +103,8 @@ pub(crate) fn compile(
 ) -> Result<(Joint, Vec<String>), Mistake> {
     let compiled = syntax::parse(text).and_then(|statements| {
         let binding = data::Binding::new(text, &statements, data, settings)?;
-        let (mut joint, idle) = unroll::unroll(text, &statements, &binding.data)?;
+        let (mut joint, idle) = unroll::unroll(text, &statements, &binding.data)
+            .map_err(|flaw| binding.explain(flaw))?;
         let notes = binding.finish(&mut joint);
         Ok((joint, [idle, notes].concat()))
     });

@@ -60,6 +60,21 @@ impl<'a> Binding<'a> {
         })
     }
 
+    /// Adds the likely cause to a mistake in the model, if a name in the data differs from one of its own only in case.
+    pub(in crate::language) fn explain(&self, mut flaw: Flaw) -> Flaw {
+        let blamed = flaw.reason.split([' ', '[']).next().unwrap_or_default();
+        if let Some(near) = self
+            .unused
+            .iter()
+            .find(|name| name.eq_ignore_ascii_case(blamed))
+            && !self.data.named.contains_key(blamed)
+            && !flaw.reason.contains("did you mean")
+        {
+            flaw.reason += &format!("; letter case matters, so did you mean {near}?");
+        }
+        flaw
+    }
+
     /// Labels the joint law's axes, and gives the notes for its user.
     pub(in crate::language) fn finish(mut self, joint: &mut Joint) -> Vec<String> {
         for variable in &mut joint.variables {

@@ -1,14 +1,16 @@
 //! Data in JSON, with the `NaN` that Python writes, the `"NA"` that R writes, and their data frames.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::datum::Reading;
 use super::scanner::{Scanner, number};
 use super::{Data, Datum, MAX_RANK, MAX_UNWRITTEN};
+use crate::data::wording::quote;
 use crate::language::mistake::Flaw;
 
 const MAX_NESTING: usize = 64;
 
+#[derive(Clone)]
 enum Json {
     Number(f64),
     Text(String),
@@ -142,10 +144,17 @@ impl Reader {
         let is_frame = members.len() > 1
             && first.is_some()
             && members.iter().all(|member| names(&member.2) == first);
-        let mut rows = None;
+        // A lone object of single values is a frame's only column, or else holds the data.
+        if let [(name, _, json)] = &members[..]
+            && let Some(cells) = cells(json).filter(|cells| !are_numbered(cells))
+        {
+            let cells = cells.iter().map(|cell| cell.2.clone());
+            data.add(name, datum(Json::List(0, cells.collect())));
+        }
+        let (mut rows, mut seen) = (None, HashSet::new());
         for (name, place, json) in members {
-            if is_outermost {
-                data.refuse_repeat(&name, place)?;
+            if is_outermost && !seen.insert(name.clone()) {
+                return Err(Flaw::new(place, format!("{} is given twice", quote(&name))));
             }
             let is_column = is_frame || cells(&json).is_some_and(are_numbered);
             match json {

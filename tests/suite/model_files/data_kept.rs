@@ -109,6 +109,7 @@ fn no_later_cell_chooses_the_header_and_unused_columns_hold_anything() {
             "Values of, y\nid,y\na,10\nb,2\nc,3\n",
             "y\nid,y\na,10\nb,2\nc,3\n",
             "# y flag\n10 y\n2 n\n3 n\n",
+            r#"{"y": {"a": 10, "b": 2, "c": 3}}"#,
             "Trial\ny,2019\n10,1\n2,1\n3,1\n",
             r#"{"\u0079": [10, 2, 3], "meta": {"a": 1, "mu": 2}, "ragged": [[1], [2, {}]], "runs": [{"mu": 1}]}"#,
         ],
@@ -124,6 +125,12 @@ fn no_later_cell_chooses_the_header_and_unused_columns_hold_anything() {
         &["X,Y\n1,2\n"],
         "letter case matters, and the model has \"x\", \"y\"",
     );
+    assert_refused(
+        TREND,
+        &["Y <- 1"],
+        "letter case matters, so did you mean Y?",
+    );
+    assert_refused(SLOPE, &["X,y\n1,2\n"], "did you mean X?");
     assert!(try_run(TREND, &[r#"{"y": [1], "id": 1}"#, "id <- 2"]).is_ok());
 }
 
