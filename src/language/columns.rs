@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::coordinates::Reader;
 use super::joint::{Cell, Variable};
 use super::mistake::suggestion;
 use super::program::Program;
@@ -83,13 +84,13 @@ impl Columns {
         ))
     }
 
-    /// Replaces the unknowns' coordinates at the end of `values` by the columns.
+    /// Replaces the unknowns' coordinates from `start` on by the columns.
     #[inline]
-    pub fn report(&self, scales: &[Scale], values: &mut Vec<f64>) {
-        let start = values.len() - self.joint.unknowns.len();
+    pub fn report(&self, scales: &[Scale], values: &mut Vec<f64>, start: usize) {
+        let reader = Reader::new(scales, &values[start..]);
         let mut computed: Vec<Fine> = Vec::with_capacity(self.program.ids().len());
         for &id in self.program.ids() {
-            let unknown = |at: usize| scales[at].fine(values[start + at]);
+            let unknown = |at: usize| reader.value(&values[start..], at);
             let of = |id| computed[self.program.slot(id)];
             computed.push(self.joint.expressions[id].fine(unknown, of));
         }
@@ -97,6 +98,7 @@ impl Columns {
             let (value, support) = (&mut values[start + at], self.joint.unknowns[at].support);
             *value = scale.value(*value).clamp(support.low, support.high);
         }
+        values.truncate(start + scales.len());
         if self.is_identity {
             return;
         }

@@ -5,6 +5,7 @@
 use std::f64::consts::TAU;
 
 use super::Distribution::{self, *};
+use super::coordinates::Reader;
 use super::truncated::Truncated;
 use super::{Fine, Function, Id, Joint, Law, Range, Scale};
 use crate::kernel::log_poisson;
@@ -32,9 +33,12 @@ impl Joint {
 
     /// The same for the unknowns' coordinates on these scales.
     pub fn log_density_on(&self, scales: &[Scale], coordinates: &[f64]) -> f64 {
-        let pairs = || scales.iter().zip(coordinates);
-        let unknowns = Vec::from_iter(pairs().map(|(scale, &u)| scale.fine(u)));
-        self.log_density(&unknowns) + pairs().map(|(scale, &u)| scale.log_slope(u)).sum::<f64>()
+        let slopes = scales
+            .iter()
+            .zip(coordinates)
+            .map(|(scale, &u)| scale.log_slope(u));
+        self.log_density(&Reader::new(scales, coordinates).values(coordinates))
+            + slopes.sum::<f64>()
     }
 }
 

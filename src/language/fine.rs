@@ -21,7 +21,7 @@ pub(crate) struct Fine {
     near: f64,
     log_gap: f64,
     sign: i8,
-    /// What follows from constants and counts alone is added and compared in floats, as in JAGS.
+    /// What follows from constants and counts alone is added in floats, as in JAGS.
     is_continuous: bool,
 }
 
@@ -46,6 +46,15 @@ impl Fine {
 
     pub fn from_log(log: f64) -> Self {
         Self::with_gap(0.0, (1, log)).marked(true)
+    }
+
+    #[inline]
+    pub fn parts(self) -> [f64; 3] {
+        [self.near, self.sign.into(), self.log_gap]
+    }
+
+    pub fn from_parts([near, sign, log_gap]: [f64; 3]) -> Self {
+        Self::with_gap(near, (sign as i8, log_gap)).marked(true)
     }
 
     #[inline]
@@ -352,10 +361,8 @@ impl PartialOrd for Fine {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         if self.sign == 0 && other.sign == 0 || !self.is_finite() || !other.is_finite() {
             self.near.partial_cmp(&other.near)
-        } else if self.is_continuous || other.is_continuous {
-            Some((*self - *other).sign().cmp(&0))
         } else {
-            self.value().partial_cmp(&other.value())
+            Some((*self - *other).sign().cmp(&0))
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Draws of the unknowns with no observed descendant, from their own laws.
 
+use crate::language::coordinates::{Reader, write};
 use crate::language::program::Program;
 use crate::language::{Fine, Joint, Node, Scale, variates};
 use crate::{Fault, Stream};
@@ -35,11 +36,12 @@ impl Forward {
         &self,
         joint: &Joint,
         scales: &[Scale],
-        coordinates: &mut [f64],
+        coordinates: &mut Vec<f64>,
         rng: &mut Stream,
     ) -> Result<(), Fault> {
         let mut values: Vec<Fine> = Vec::with_capacity(self.operations());
         let (mut waiting, mut parameters) = (self.unknowns.iter().peekable(), Vec::new());
+        let reader = Reader::new(scales, coordinates);
         for &id in self.program.ids() {
             let of = |id| values[self.program.slot(id)];
             let value = match joint.expressions[id] {
@@ -47,10 +49,9 @@ impl Forward {
                     let unknown = &joint.unknowns[position];
                     let drawn = variates::draw(&unknown.law, of, &mut parameters, rng)
                         .map_err(|cause| Fault::Other(format!("{} {cause}", unknown.name)))?;
-                    coordinates[position] = scales[position].coordinate(drawn);
-                    drawn
+                    write(scales, coordinates, position, drawn)
                 }
-                ref node => node.fine(|at| scales[at].fine(coordinates[at]), of),
+                ref node => node.fine(|at| reader.value(coordinates, at), of),
             };
             values.push(value);
         }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
+use super::coordinates::Reader;
 use super::{Chosen, Data, Fine, Joint, Route, Scale, Way, choose, compile};
 use crate::{Independent, Sampler, Stream};
 
@@ -33,12 +34,7 @@ where
             &state.map_err(|error| error.to_string())?,
             &mut coordinates,
         );
-        Ok(route
-            .scales
-            .iter()
-            .zip(coordinates)
-            .map(|(scale, u)| scale.fine(u))
-            .collect())
+        Ok(Reader::new(&route.scales, &coordinates).values(&coordinates))
     };
     sampler.draws(0..).take(DRAWS).map(point).collect()
 }
@@ -57,15 +53,10 @@ fn draws_by(joint: &Arc<Joint>, way: Way) -> Result<Points, String> {
 fn weighted(joint: &Joint, count: usize, rng: &mut Stream) -> (Points, Vec<f64>) {
     let mut scales = vec![Scale::Real; joint.unknowns.len()];
     let prior = super::forward::Forward::new(joint, &vec![false; scales.len()], &mut scales);
-    let mut coordinates = vec![0.0; scales.len()];
     let points = (0..count).filter_map(|_| {
+        let mut coordinates = vec![0.0; scales.len()];
         prior.draw(joint, &scales, &mut coordinates, rng).ok()?;
-        let point = Vec::from_iter(
-            scales
-                .iter()
-                .zip(&coordinates)
-                .map(|(scale, &u)| scale.fine(u)),
-        );
+        let point = Reader::new(&scales, &coordinates).values(&coordinates);
         let values = joint.expressions.values(&point);
         let log_weight = joint.log_likelihood(|id| values[id.index()]);
         (log_weight > f64::NEG_INFINITY).then_some((point, log_weight))

@@ -7,6 +7,7 @@
 
 mod choice;
 mod columns;
+mod coordinates;
 mod data;
 mod density;
 mod distribution;
@@ -51,7 +52,7 @@ pub(crate) use syntax::names_in;
 
 /// A way to draw exactly from a joint law.
 pub(crate) struct Route<C> {
-    /// A chain whose draw is a `Vec<f64>`: the coordinate of each of [`Joint::unknowns`], in order,
+    /// A chain whose draw is a `Vec<f64>`: the `coordinates` of [`Joint::unknowns`],
     /// or what [`Sweeps::append_unknowns`] turns into that.
     pub chain: C,
     /// For each unknown, how it follows from its coordinate.

@@ -5,6 +5,11 @@ use super::{Fine, Function, Range};
 use crate::Stream;
 use crate::kernel::Kernel;
 
+const LEVEL: Kernel = Kernel::Normal {
+    slope: 0.0,
+    precision: 0.0,
+};
+
 /// A law at valid parameters, between ends that lie in its support.
 pub(super) struct Truncated<'a> {
     law: Distribution,
@@ -101,11 +106,7 @@ impl<'a> Truncated<'a> {
             Student => {
                 let scale = (p[2] / p[1]).apply(Function::Sqrt);
                 if ((upper - lower) / scale * (p[2] + one)).value() < 1e-100 {
-                    let (slope, precision) = (0.0, 0.0);
-                    return (
-                        Kernel::Normal { slope, precision },
-                        Axis::Line(upper - lower),
-                    );
+                    return (LEVEL, Axis::Line(upper - lower));
                 }
                 let angle = ((x - p[0]) / scale).apply(Function::Asinh).value();
                 let kernel = Kernel::student(p[2].log(), 2.0 * angle);
@@ -113,6 +114,13 @@ impl<'a> Truncated<'a> {
             }
             Gamma => return (gamma(p[0].log(), p[1] * x), Axis::Log(one)),
             Exponential => return (gamma(0.0, p[0] * x), Axis::Log(one)),
+            // With a shape so near 0, the logarithm is uniform between two positive ends.
+            Weibull
+                if lower.sign() > 0
+                    && (p[0] * (upper / lower).log().into() * (one + p[1])).value() < 1e-100 =>
+            {
+                return (LEVEL, Axis::Log(one));
+            }
             Weibull => return (gamma(0.0, p[1] * x.pow(p[0])), Axis::Log(one / p[0])),
             Beta => {
                 let (log_shapes, logit) = ([p[0].log(), p[1].log()], logit(x));

@@ -159,8 +159,9 @@ where
     };
     let own = Arc::clone(&chain);
     let append = move |state: &Vec<f64>, values: &mut Vec<f64>| {
+        let start = values.len();
         append_unknowns(&own, state, values);
-        columns.report(&own_scales, values);
+        columns.report(&own_scales, values, start);
     };
     let fact = |finding: &language::Finding| {
         let (value, standard_error) = (finding.compute)();

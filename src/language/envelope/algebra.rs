@@ -256,7 +256,35 @@ impl Graph {
         } else if self.is_non_negative(&shortfall) {
             Sum::default()
         } else {
-            self.add(Atom::Less(a.clone(), b.clone()))
+            let [a, b] = self.on_one_scale(a, b);
+            self.add(Atom::Less(a, b))
+        }
+    }
+
+    /// Two sums in the same order as these. They are logarithms where the values could underflow together.
+    fn on_one_scale(&mut self, a: &Sum, b: &Sum) -> [Sum; 2] {
+        let gap = a.clone() - b;
+        let sides = [1.0, -1.0].map(|sign: f64| {
+            let own = gap.terms.iter().map(|&(id, by)| (id, sign * by));
+            Sum::new(0.0, own.filter(|term| term.1 > 0.0).collect())
+        });
+        match gap.constant == 0.0 && sides.iter().all(|side| self.may_underflow(side)) {
+            true => sides.map(|side| self.log(&side)),
+            false => [a.clone(), b.clone()],
+        }
+    }
+
+    /// Whether it is a sum of exponentials, whose logarithm has no such limit.
+    pub fn may_underflow(&self, x: &Sum) -> bool {
+        let is_exponential = |term: &(AtomId, f64)| self.argument(term.0, Curve::Exp).is_some();
+        x.constant == 0.0 && self.is_positive(x) && x.terms.iter().all(is_exponential)
+    }
+
+    /// ln a − ln b, with its digits if they are constants near each other.
+    pub fn log_ratio(&mut self, a: &Sum, b: &Sum) -> Sum {
+        match (a.as_constant(), b.as_constant()) {
+            (Some(a), Some(b)) if (a - b).abs() < 0.5 * b => ((a - b) / b).ln_1p().into(),
+            _ => self.curve(Curve::Log, a) - self.curve(Curve::Log, b),
         }
     }
 
@@ -265,10 +293,15 @@ impl Graph {
     }
 
     pub fn equal(&mut self, a: &Sum, b: &Sum) -> Sum {
-        match (a.as_constant(), b.as_constant()) {
-            (Some(a), Some(b)) => f64::from(a == b).into(),
-            _ => self.add(Atom::Equal(a.clone(), b.clone())),
+        if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant()) {
+            return f64::from(a == b).into();
         }
+        let gaps = [b.clone() - a, a.clone() - b].map(|gap| self.without_complement(&gap));
+        if gaps.iter().any(|gap| self.is_positive(gap)) {
+            return Sum::default();
+        }
+        let [a, b] = self.on_one_scale(a, b);
+        self.add(Atom::Equal(a, b))
     }
 
     pub fn select(&mut self, index: &Sum, mut options: Vec<Sum>) -> Sum {

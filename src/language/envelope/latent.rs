@@ -8,8 +8,9 @@ use super::graph::Graph;
 use super::sum::Sum;
 use super::tape::{Recorder, Slot, Tape};
 use crate::Stream;
+use crate::language::coordinates::write;
 use crate::language::variates::log_gamma;
-use crate::language::{MOST_ROUNDING, doubt_in_choice};
+use crate::language::{Fine, MOST_ROUNDING, Scale, doubt_in_choice};
 use crate::variate::normal;
 
 /// A value whose log weight is this far below the best has a chance that no uniform variate resolves.
@@ -19,7 +20,7 @@ const NEGLIGIBLE: f64 = -60.0;
 pub(super) enum Conditional<P = Sum> {
     Normal {
         mean: P,
-        deviation: P,
+        log_deviation: P,
     },
     /// The logarithm of a gamma variate.
     Gamma {
@@ -61,9 +62,12 @@ impl Latents {
         for (unknown, conditional) in latent.iter().rev() {
             let mut slot = |sum: &Sum| recorder.record(sum);
             let law = match conditional {
-                Conditional::Normal { mean, deviation } => Conditional::Normal {
+                Conditional::Normal {
+                    mean,
+                    log_deviation,
+                } => Conditional::Normal {
                     mean: slot(mean),
-                    deviation: slot(deviation),
+                    log_deviation: slot(log_deviation),
                 },
                 Conditional::Gamma { shape, log_rate } => Conditional::Gamma {
                     shape: slot(shape),
@@ -126,13 +130,22 @@ impl Latents {
     }
 
     /// Fills in their coordinates, among those of all the unknowns.
-    pub fn draw(&self, coordinates: &mut [f64], rng: &mut Stream) {
+    pub fn draw(&self, scales: &[Scale], coordinates: &mut Vec<f64>, rng: &mut Stream) {
         let (mut values, mut reached) = (Vec::with_capacity(self.tape.steps.len()), Vec::new());
         for (unknown, end, law) in &self.draws {
             self.tape.run(coordinates, &mut values, *end);
             coordinates[*unknown] = match *law {
-                Conditional::Normal { mean, deviation } => {
-                    values[mean] + values[deviation] * normal(rng)
+                Conditional::Normal {
+                    mean,
+                    log_deviation,
+                } => {
+                    let offset = Fine::from_log(values[log_deviation]) * normal(rng).into();
+                    let value = offset + values[mean].into();
+                    // Its coordinate is the unknown itself, unless it is the logarithm of a lognormal one.
+                    if scales[*unknown].is_plain() {
+                        write(scales, coordinates, *unknown, value);
+                    }
+                    value.value()
                 }
                 Conditional::Gamma { shape, log_rate } => {
                     log_gamma(values[shape], rng) - values[log_rate]

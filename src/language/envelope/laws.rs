@@ -85,6 +85,15 @@ impl Translator<'_> {
                 guards.push(graph.require_at_most(&x[0], end));
             }
         }
+        if law.is_truncated() && known_mass.is_none() {
+            guards.push(truncation::has_mass(
+                graph,
+                law.distribution,
+                &x[0],
+                &p,
+                &ends,
+            ));
+        }
         let log_density = match known_mass {
             _ if self.form == Form::Deviances && Form::differ(self.expressions, law) => {
                 deviance::log_density(graph, law.distribution, x, &p)
@@ -138,7 +147,10 @@ fn truncated(
                 false => untruncated(graph, law, own, p) - normal_log_tail(graph, p, ends),
             }
         }
-        (Weibull, _, Some(end), _) if p[0].as_constant().is_none() && graph.is_positive(end) => {
+        (Weibull, _, Some(end), _)
+            if graph.is_positive(end)
+                && (x.terms.len() + end.terms.len() == 0 || !p[0].terms.is_empty()) =>
+        {
             weibull_above(graph, x, p, end, upper)
         }
         (_, Some(log_mass), ..) => untruncated(graph, law, own, p) - log_mass,
@@ -148,16 +160,14 @@ fn truncated(
 
 /// The log density of a Weibull law above a positive end. Each hazard since then is written as one product.
 fn weibull_above(graph: &mut Graph, x: &Sum, p: &[Sum], lower: &Sum, upper: Option<Sum>) -> Sum {
-    let (log_rate, log_shape, start) = (graph.log(&p[1]), graph.log(&p[0]), graph.log(lower));
+    let (log_rate, log_shape) = (graph.log(&p[1]), graph.log(&p[0]));
     let mut log_hazards = |end: &Sum| {
-        let log = graph.log(end);
-        let (whole, log_span) = (
-            graph.multiply(&p[0], &log) + &log_rate,
-            graph.curve(Curve::Log, &(log - &start)),
-        );
+        let (log, span) = (graph.log(end), graph.log_ratio(end, lower));
+        let whole = graph.multiply(&p[0], &log) + &log_rate;
+        let log_span = graph.curve(Curve::Log, &span) + &log_shape;
         (
             whole.clone(),
-            whole + graph.curve(Curve::LogGumbel, &(log_span + &log_shape)),
+            whole + graph.curve(Curve::LogGumbel, &log_span),
         )
     };
     let ((whole, since), last) = (log_hazards(x), upper.map(|end| log_hazards(&end).1));
@@ -217,7 +227,7 @@ fn times_log(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
 }
 
 /// (a − 1)·ln x. As two terms, an `a` near 0 keeps its digits.
-fn log_power_less_one(graph: &mut Graph, a: &Sum, x: &Sum) -> Sum {
+pub(super) fn log_power_less_one(graph: &mut Graph, a: &Sum, x: &Sum) -> Sum {
     let log = graph.log(x);
     match graph.is_finite(&log) {
         true => graph.multiply(a, &log) - log,

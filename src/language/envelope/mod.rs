@@ -8,9 +8,9 @@
 
 mod algebra;
 mod arm;
+mod axes;
 mod build;
 mod cell;
-mod coordinates;
 mod cover;
 mod curve;
 mod dependence;
@@ -224,6 +224,9 @@ fn explain(joint: &Joint, kept: &[usize], frame: &Frame, failure: Failure) -> Ob
             "no envelope close to the density of {names} was found within the limit of work; fewer unknowns or firmer priors would help"
         ),
         Failure::Rounding => format!("rounding spoils the density of {names}, {SPOILT}"),
+        Failure::Unbounded(_) if kept.is_empty() => {
+            format!("the density is infinite at some values of {names}")
+        }
         Failure::Unbounded(z) => {
             let value = |(axis, unknown): (usize, &usize)| {
                 let value = frame.scales[axis].value(frame.coordinate(axis, &z));
@@ -288,7 +291,7 @@ impl Parts {
         for (axis, &unknown) in self.kept.iter().enumerate() {
             coordinates[unknown] = self.frame.coordinate(axis, point);
         }
-        self.latents.draw(&mut coordinates, rng);
+        self.latents.draw(&self.scales, &mut coordinates, rng);
         coordinates
     }
 

@@ -175,6 +175,12 @@ pub(super) fn integrate_normal(
         mean = mean - graph.multiply(&gain, &pull);
         log_precision = graph.log_sum(&log_precision, &(log_weight + log_square));
     }
-    let deviation = graph.exp(&(log_precision * -0.5));
-    Some((Sum::total(parts), Conditional::Normal { mean, deviation }))
+    let log_deviation = log_precision * -0.5;
+    Some((
+        Sum::total(parts),
+        Conditional::Normal {
+            mean,
+            log_deviation,
+        },
+    ))
 }

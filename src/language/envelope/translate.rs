@@ -256,6 +256,7 @@ fn apply(graph: &mut Graph, function: Function, x: Sum, range: Range) -> Sum {
             let root = graph.power(&square, &0.5.into());
             graph.curve(Curve::Other(Asinh), &root)
         }
+        Trunc if range.low >= 0.0 && range.high <= 1.0 => graph.at_most(&1.0.into(), &x),
         Sin | Cos | Atan | Asinh | Asin | Probit | Round | Trunc => {
             graph.curve(Curve::Other(function), &x)
         }
@@ -294,6 +295,12 @@ fn combine(
     is_sloping: bool,
 ) -> Result<(Sum, Sum), &'static str> {
     let mut guard = Sum::default();
+    // Whether the least or the greatest of them may be too small for a float, or to be added to the other.
+    let is_on_logs = match [x, y].map(|each| graph.may_underflow(each)) {
+        [true, true] => true,
+        [false, false] => false,
+        _ => operator == Operator::Min && graph.is_positive(x) && graph.is_positive(y),
+    };
     let result = match (operator, y.as_constant()) {
         (Operator::Add, _) => {
             guard = has_sum(graph, x, y);
@@ -352,6 +359,12 @@ fn combine(
         (Operator::Power, _) => {
             guard = between(graph, x, first, 0.0, f64::INFINITY);
             graph.power(x, y)
+        }
+        (Operator::Min | Operator::Max, _) if is_on_logs => {
+            let sign = if operator == Operator::Max { 1.0 } else { -1.0 };
+            let [x, y] = [x, y].map(|each| graph.log(each) * sign);
+            let log = graph.join(Curve::Ramp, &x, &y) * sign;
+            graph.exp(&log)
         }
         (Operator::Max, _) => graph.join(Curve::Ramp, x, y),
         (Operator::Min, _) => -graph.join(Curve::Ramp, &-x.clone(), &-y.clone()),

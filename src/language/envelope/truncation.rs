@@ -6,9 +6,12 @@
 use super::arm::{Arm, Side};
 use super::curve::Curve;
 use super::graph::{Atom, Graph};
-use super::laws::{log_rising, untruncated};
+use super::laws::{log_power_less_one, log_rising, untruncated};
 use super::sum::Sum;
 use crate::language::Distribution::{self, *};
+
+/// The step to the first place from the second, along a kernel.
+type Step = fn(&mut Graph, &Sum, &Sum) -> Sum;
 
 impl Graph {
     pub fn arm(&mut self, arm: Arm, operands: Vec<Sum>) -> Sum {
@@ -30,6 +33,33 @@ impl Graph {
     }
 }
 
+/// The guard against ends that leave no mass between them, where the arms would give a limit.
+pub(super) fn has_mass(
+    graph: &mut Graph,
+    law: Distribution,
+    x: &Sum,
+    p: &[Sum],
+    ends: &[Option<Sum>; 2],
+) -> Sum {
+    // Where one of these is 0, all the mass is at the count beside it.
+    let (rest, zero) = (-p[0].clone() + 1.0, Sum::default());
+    let factors = match (law, ends) {
+        (Poisson, _) => vec![(&p[0], &zero)],
+        (Binomial, _) => vec![(&p[0], &zero), (&rest, &p[1])],
+        (NegativeBinomial, _) => vec![(&rest, &zero), (&p[1], &zero)],
+        (_, [Some(lower), Some(upper)]) => return graph.require_less(lower, upper),
+        _ => Vec::new(),
+    };
+    Sum::total(factors.into_iter().map(|(factor, count)| {
+        let log = graph.log(factor);
+        if graph.is_finite(&log) {
+            return Sum::default();
+        }
+        let is_possible = graph.less(&(-1e300).into(), &log) + graph.equal(x, count);
+        graph.require_less(&zero, &is_possible)
+    }))
+}
+
 /// `centre` is the point c. The data of one law share theirs, and so its arms.
 pub(super) fn log_density(
     graph: &mut Graph,
@@ -38,20 +68,34 @@ pub(super) fn log_density(
     p: &[Sum],
     [lower, upper]: [Option<Sum>; 2],
 ) -> Sum {
-    // The lengths of the arms, on the scale that `place` gives.
-    let lengths = |graph: &mut Graph, place: fn(&mut Graph, &Sum) -> Sum| {
-        let centre = place(graph, centre);
+    let centre = &match (law, centre.as_constant(), &lower, &upper) {
+        // All the data are at an end of the support, from which no kernel can be seen.
+        (Gamma | Beta, Some(0.0), _, Some(end)) => {
+            -graph.join(Curve::Ramp, &-end.clone(), &(-1.0).into()) * 0.5
+        }
+        (Beta, Some(1.0), Some(end), _) => graph.curve(Curve::Ramp, end) * 0.5 + 0.5,
+        (Gamma | Beta, Some(0.0), ..) | (Beta, Some(1.0), ..) => 0.5.into(),
+        _ => centre.clone(),
+    };
+    // The lengths of the arms, by the step from one place to another.
+    let lengths = |graph: &mut Graph, step: Step| {
         let mut length = |end: &Option<Sum>, sign: f64| match end {
-            Some(end) => (place(graph, end) - &centre) * sign,
+            Some(end) => step(graph, end, centre) * sign,
             None => f64::INFINITY.into(),
         };
         [length(&lower, -1.0), length(&upper, 1.0)]
     };
-    let plain = |_: &mut Graph, x: &Sum| x.clone();
-    // An end that is beyond the support is at its end.
-    let log = |graph: &mut Graph, x: &Sum| graph.curve(Curve::Log, x);
-    let logit = |graph: &mut Graph, x: &Sum| {
-        graph.curve(Curve::Log, x) - graph.curve(Curve::Log, &(-x.clone() + 1.0))
+    let (plain, log): (Step, Step) = (|_, to, from| to.clone() - from, Graph::log_ratio);
+    let logit: Step = |graph, to, from| {
+        graph.log_ratio(to, from) - graph.log_ratio(&(-to.clone() + 1.0), &(-from.clone() + 1.0))
+    };
+    // (shape − 1)·ln x − shape·ln c.
+    let power = |graph: &mut Graph, shape: &Sum, x: &Sum, centre: &Sum| match x.as_constant() {
+        Some(0.0) => log_power_less_one(graph, shape, x) - graph.log(centre),
+        _ => {
+            let step = graph.log_ratio(x, centre);
+            graph.multiply(shape, &step) - graph.log(x)
+        }
     };
     let (step, log_factorial) = (x.clone() - centre, Curve::LogFactorial);
     let log_ways =
@@ -62,36 +106,30 @@ pub(super) fn log_density(
     let (ratio, lengths, arms) = match law {
         Student => return student(graph, x, p, [lower, upper]),
         Normal | LogNormal => {
-            let place = if law == Normal { plain } else { log };
-            let (at, own) = (place(graph, centre), place(graph, x));
+            let (place, at, log_slope) = match law {
+                Normal => (plain, centre.clone(), Sum::default()),
+                _ => (log, graph.log(centre), graph.log(x)),
+            };
             let (slope, step) = (
-                graph.multiply(&p[1], &(p[0].clone() - &at)),
-                own.clone() - at,
+                graph.multiply(&p[1], &(p[0].clone() - at)),
+                place(graph, x, centre),
             );
             let square = graph.square(&step);
             let ratio = graph.multiply(&slope, &step) - graph.multiply(&p[1], &square) * 0.5;
             let arms =
                 [-1.0, 1.0].map(|sign| (Arm::Normal, vec![slope.clone() * sign, p[1].clone()]));
-            (
-                ratio - own * f64::from(law == LogNormal),
-                lengths(graph, place),
-                arms,
-            )
+            (ratio - log_slope, lengths(graph, place), arms)
         }
         Gamma => {
-            let (own, pull) = (graph.log(x), graph.multiply(&p[1], centre));
-            let log_step = own.clone() - graph.log(centre);
-            let ratio = graph.multiply(&p[0], &log_step) - graph.multiply(&p[1], &step) - own;
+            let pull = graph.multiply(&p[1], centre);
+            let ratio = power(graph, &p[0], x, centre) - graph.multiply(&p[1], &step);
             let log_pull = graph.log(&p[1]) + graph.log(centre);
             let operands = vec![graph.log(&p[0]), log_pull, p[0].clone(), pull];
             (ratio, lengths(graph, log), sided(Arm::Gamma, operands))
         }
         Beta => {
-            let mut ratio = Sum::default();
-            for (shape, offset, sign) in [(&p[0], 0.0, 1.0), (&p[1], 1.0, -1.0)] {
-                let [own, at] = [x, centre].map(|x| graph.log(&(x.clone() * sign + offset)));
-                ratio = ratio + graph.multiply(shape, &(own.clone() - at)) - own;
-            }
+            let [rest, rest_at] = [x, centre].map(|share| -share.clone() + 1.0);
+            let ratio = power(graph, &p[0], x, centre) + power(graph, &p[1], &rest, &rest_at);
             let at = graph.logit(centre);
             let arms = [(&p[1], &p[0], -1.0), (&p[0], &p[1], 1.0)].map(|(a, b, sign)| {
                 let logs = [graph.log(a), graph.log(b), at.clone() * sign];

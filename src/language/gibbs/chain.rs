@@ -7,7 +7,7 @@ use super::scaled::Scaled;
 use crate::chain::Abreast;
 use crate::gibbs::Gibbs;
 use crate::language::forward::Forward;
-use crate::language::{Joint, Scale};
+use crate::language::{Fine, Joint, Scale};
 use crate::variate::normal;
 use crate::{BoundingChain, Bounds, Fault, Independent, Seed, Stream};
 
@@ -59,6 +59,11 @@ impl Sweeps {
         let at = |source: &Source| source.at(state);
         let start = values.len();
         values.extend(self.sources.iter().map(at));
+        values.extend(
+            state
+                .get(self.swept() + self.later.len()..)
+                .unwrap_or_default(),
+        );
         for Rotation {
             unknowns,
             matrix,
@@ -84,14 +89,16 @@ impl Sweeps {
     fn draw_later(&self, state: &mut Vec<f64>, seed: &Seed) -> Result<(), Fault> {
         let mut rng = seed.branch(u64::MAX).stream();
         for scaled in &self.scaled {
-            let deviation = scaled
-                .deviation(|other| self.scales[other].fine(self.sources[other].at(state)).log());
-            if !deviation.is_finite() {
+            let deviation =
+                scaled.deviation(|other| self.scales[other].fine(self.sources[other].at(state)));
+            let value = deviation * Fine::continuous(normal(&mut rng)) + scaled.mean.into();
+            // A rotation reads it as a float.
+            if !value.value().is_finite() {
                 let name = &self.joint.unknowns[scaled.unknown].name;
                 let cause = format!("{name} has a precision below the smallest float");
                 return Err(Fault::Other(cause));
             }
-            state.push(scaled.mean + deviation * normal(&mut rng));
+            state.push(value.value());
         }
         if self.forward.unknowns.is_empty() {
             return Ok(());
@@ -101,6 +108,7 @@ impl Sweeps {
         self.forward
             .draw(&self.joint, &self.scales, &mut unknowns, &mut rng)?;
         state.extend(self.forward.unknowns.iter().map(|&each| unknowns[each]));
+        state.extend(&unknowns[self.scales.len()..]);
         Ok(())
     }
 

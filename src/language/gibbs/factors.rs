@@ -110,8 +110,11 @@ impl Expander<'_> {
                 }
                 let [x, centre, precision, freedom] = all.map(|each| each.coefficient(ONE));
                 let half = 0.5 * (freedom + 1.0);
-                let scale = libm::lgamma(half) - libm::lgamma(0.5 * freedom)
-                    + 0.5 * libm::log(precision / freedom);
+                let rise = match freedom {
+                    1e5.. => 0.5 * libm::log(0.5 * freedom) - 0.25 / freedom,
+                    _ => libm::lgamma(half) - libm::lgamma(0.5 * freedom),
+                };
+                let scale = rise + 0.5 * libm::log(precision / freedom);
                 vec![(
                     1.0,
                     Polynomial::constant(
@@ -159,11 +162,8 @@ impl Expander<'_> {
                     return self.times_log(x, |_| Err(Stop::Impossible));
                 }
                 vec![
-                    (
-                        1.0,
-                        self.log_gamma(&x.shifted(size))?
-                            .shifted(-libm::lgamma(size)),
-                    ),
+                    (1.0, self.log_gamma(&x.shifted(size))?),
+                    (-1.0, Polynomial::constant(libm::lgamma(size))),
                     (-1.0, self.log_gamma(&x.shifted(1.0))?),
                     (size, self.log(ids[0])?),
                     (1.0, self.times_log(x, |this| log_failure(this))?),

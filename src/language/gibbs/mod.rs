@@ -27,7 +27,8 @@ use derive::{Derived, MAY_NOT_FALL};
 use energy::Energy;
 
 use super::forward::Forward;
-use super::{Joint, Node, Obstacle, Route, SPOILT, Scale};
+use super::joint::Cell;
+use super::{Id, Joint, Node, Obstacle, Route, SPOILT, Scale};
 use crate::data::wording::list;
 use crate::gibbs::Gibbs;
 use crate::{BoundingChain, Error, Independent, StateSet, Stream};
@@ -140,7 +141,10 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         for (&unknown, coordinate) in order.iter().zip(state) {
             values[unknown] = algebra.scales[unknown].fine(coordinate);
         }
-        if let Some(unknown) = energy.first_spoilt(&laws, values) {
+        let read = std::cell::LazyCell::new(|| read_later(joint, &forward));
+        if let Some(unknown) = energy.first_spoilt(&laws, values, |unknown| {
+            read.binary_search(&joint.unknowns[unknown].id).is_ok()
+        }) {
             let clause = format!("has a full conditional that rounding spoils, {SPOILT}");
             return Err(blame(unknown, &clause));
         }
@@ -169,6 +173,26 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
         findings: Vec::new(),
         notes: Vec::new(),
     })
+}
+
+/// The expressions that forward draws and results of `<-` read, in order.
+fn read_later(joint: &Joint, forward: &Forward) -> Vec<Id> {
+    let cells = joint.variables.iter().flat_map(|variable| &variable.cells);
+    let results = cells.filter_map(|cell| {
+        if let Cell::Drawn(id) = *cell {
+            Some(id)
+        } else {
+            None
+        }
+    });
+    let inputs = forward
+        .unknowns
+        .iter()
+        .flat_map(|&each| joint.unknowns[each].law.inputs());
+    let roots = results
+        .flat_map(|id| joint.expressions[id].operands())
+        .chain(inputs);
+    joint.expressions.needed_by(roots)
 }
 
 /// The state after some sweeps with a fixed seed, unless one fails.

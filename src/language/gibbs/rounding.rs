@@ -5,6 +5,9 @@ use super::energy::Energy;
 use super::polynomial::{Algebra, Atom, Monomial, Polynomial};
 use crate::language::{Fine, MOST_ROUNDING, doubt_in_choice};
 
+/// An unknown that a later one or a result reads must have a spread of at least so many last places.
+const LEAST_SPREAD: f64 = 30.0;
+
 /// A value, and the sum of the sizes that went into it. Its error is about ε times that.
 type Sized = (f64, f64);
 
@@ -76,7 +79,12 @@ impl State<'_> {
 
 impl Energy {
     /// The first unknown whose conditional is spoilt at these values of the unknowns.
-    pub fn first_spoilt(&self, laws: &[(usize, Derived)], values: Vec<Fine>) -> Option<usize> {
+    pub fn first_spoilt(
+        &self,
+        laws: &[(usize, Derived)],
+        values: Vec<Fine>,
+        is_read_later: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
         let algebra = &self.algebra;
         let mut terms = self.terms_by_unknown();
         for &term in &self.large {
@@ -128,7 +136,13 @@ impl Energy {
                 }
             };
             state.values[x] = kept;
-            doubt > MOST_ROUNDING
+            let sharpness = match law {
+                Derived::Normal { precision, .. } => state.sum(precision.terms()).0.sqrt(),
+                Derived::Exponential { rate } => state.sum(rate.terms()).0.abs(),
+                _ => 0.0,
+            };
+            let is_coarse = LEAST_SPREAD * f64::EPSILON * kept.value().abs() * sharpness > 1.0;
+            doubt > MOST_ROUNDING || is_coarse && is_read_later(x)
         });
         spoilt.map(|law| law.0)
     }

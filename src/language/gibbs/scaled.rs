@@ -6,6 +6,7 @@
 use super::energy::Energy;
 use super::polynomial::{Atom, Monomial, ONE};
 use super::rotation::Row;
+use crate::language::Fine;
 
 /// An unknown that is normal given the others, with a constant mean.
 pub(super) struct Scaled {
@@ -17,12 +18,14 @@ pub(super) struct Scaled {
 }
 
 impl Scaled {
-    pub fn deviation(&self, log_of: impl Fn(usize) -> f64) -> f64 {
-        let logs = self
+    pub fn deviation(&self, value_of: impl Fn(usize) -> Fine) -> Fine {
+        let roots = self
             .powers
             .iter()
-            .map(|&(unknown, power)| power * log_of(unknown));
-        libm::exp(-0.5 * logs.sum::<f64>()) / self.factor.sqrt()
+            .map(|&(unknown, power)| value_of(unknown).pow((-0.5 * power).into()));
+        roots.fold(self.factor.sqrt().recip().into(), |product, root| {
+            product * root
+        })
     }
 }
 

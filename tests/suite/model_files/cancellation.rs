@@ -42,6 +42,36 @@ fn huge_counts_and_shapes_weigh_their_cases_rightly() {
 }
 
 #[test]
+fn large_constants_of_a_law_cancel_by_hand() {
+    // Student's densities at 1, with 4 degrees of freedom and with infinitely many.
+    let (few, many) = (0.214_663, 0.241_971);
+    for (statements, y, name, mean) in [
+        (
+            "k ~ dbern(0.5); y ~ dt(0, 1, ifelse(k, 1e15, 4))",
+            1.0,
+            "k",
+            many / (few + many),
+        ),
+        (
+            "l ~ dexp(1); y ~ dweib(1, l) T(1e15, )",
+            1e15 + 1.0,
+            "l",
+            1.0,
+        ),
+        (
+            "l ~ dexp(1); y ~ dweib(2, l) T(2^23, )",
+            8_388_608.0 + 0.5_f64.powi(24),
+            "l",
+            1.0,
+        ),
+    ] {
+        for sample in by_each_method(statements, &data("y", y), &["envelope"]) {
+            assert_mean(sample.column(name), mean);
+        }
+    }
+}
+
+#[test]
 fn a_square_in_a_huge_count_is_not_multiplied_out() {
     let statements = "k ~ dbin(0.5, 2e9) T(1e9 - 9, 1e9 + 9); y ~ dnorm(k, 1); square <- (k - y)^2";
     for sample in by_each_method(statements, &data("y", 1e9), &["envelope"]) {

@@ -106,3 +106,51 @@ fn a_known_probability_keeps_its_complement() {
         assert_mean(sample.column("k"), 1.0 / (1.0 + 1_f64.exp()));
     }
 }
+
+#[test]
+fn a_result_reads_a_draw_that_is_beyond_the_floats_or_lost_beside_its_mean() {
+    let forwards = "t ~ dgamma(0.001, 0.001); a ~ dnorm(0, t); b ~ dnorm(0, t); v[1] <- a > b; v[2] <- ilogit(a + b) > 0.5
+        x ~ dnorm(5, 1 / t); v[3] <- step(x - 5); c ~ dunif(-t, t); v[4] <- step(c)
+        s ~ dgamma(0.01, 1); d ~ dunif(1, 1 + s); v[5] <- (d - 1) / s; e ~ dnorm(0, 1) T(1, 1 + s / 1e9); v[6] <- (e - 1) / s * 1e9
+        p ~ dbeta(1, 0.01); f ~ dunif(p, 1); v[7] <- (1 - f) / (1 - p); w ~ dweib(t / 1e9, 1) T(1, 2); v[8] <- log(w) / log(2)";
+    for sample in by_each_method(forwards, "{}", BOTH) {
+        (1..=8).for_each(|at| assert_mean(sample.column(&format!("v[{at}]")), 0.5));
+    }
+    for (statements, y, mean) in [
+        (
+            "t ~ dgamma(0.01, 0.01); m ~ dnorm(3, 1 / t); y ~ dnorm(m, 1); v <- step(m - 3)",
+            3.0,
+            0.5,
+        ),
+        (
+            "x ~ dunif(1, 2); y ~ dpois(1e17 * (x - 1)); v <- (x - 1) * 1e17",
+            0.0,
+            1.0,
+        ),
+    ] {
+        for sample in by_each_method(statements, &data("y", y), &["envelope"]) {
+            assert_mean(sample.column("v"), mean);
+        }
+    }
+}
+
+#[test]
+fn a_comparison_reads_what_was_drawn() {
+    let (gammas, beta) = (
+        "a ~ dgamma(0.001, 1); b ~ dgamma(0.001, 1)",
+        "a ~ dbeta(1, 0.01)",
+    );
+    for (priors, test, chance) in [
+        (gammas, "a == 0", 0.0),
+        (gammas, "a * a < a", 0.999_78),
+        (gammas, "step(a - b)", 0.5),
+        (gammas, "pow(min(a, 2), 0.001) < 0.5", 0.5003),
+        (beta, "a == 1", 0.0),
+        (beta, "trunc(a)", 0.0),
+    ] {
+        let statements = format!("{priors}; k ~ dbern(0.5); y ~ dbern(ifelse(k, {test}, 0.5))");
+        for sample in by_each_method(&statements, &data("y", 1.0), &["envelope"]) {
+            assert_mean(sample.column("k"), chance / (chance + 0.5));
+        }
+    }
+}

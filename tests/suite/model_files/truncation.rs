@@ -4,7 +4,7 @@ use perfectsim::special::ln_gamma;
 
 use super::envelope::{Grid, enveloped};
 use super::{Sample, assert_audit_passes, by_each_method, data};
-use crate::support::fit::{assert_cdf, assert_frequencies};
+use crate::support::fit::{assert_cdf, assert_frequencies, assert_mean};
 
 const BOTH: &[&str] = &["gibbs", "envelope"];
 
@@ -163,5 +163,46 @@ fn vague_priors_and_unknown_ends_are_served() {
     ] {
         println!("{statements}");
         assert_audit_passes(&enveloped(statements, &data("y", 1.0)));
+    }
+}
+
+#[test]
+fn a_parameter_that_leaves_no_mass_between_the_ends_has_no_weight() {
+    for (law, y) in [
+        ("dpois(2 * z) T(1, 9)", 1.0),
+        ("dbin(z / 2, 4) T(1, )", 1.0),
+        ("dbin(1 - z / 2, 5) T(2, 4)", 4.0),
+        ("dnegbin(1 - z / 2, 2) T(2, 7)", 2.0),
+        ("dnegbin(0.5, z) T(2, 7)", 2.0),
+        ("dnorm(0, 1) T(1, 1 + z)", 1.0),
+    ] {
+        for sample in by_each_method(
+            &format!("z ~ dbern(0.5); y ~ {law}"),
+            &data("y", y),
+            &["envelope"],
+        ) {
+            assert_mean(sample.column("z"), 1.0);
+        }
+    }
+    let kept = "z ~ dbern(0.5); y ~ dpois(z) T(, 1)";
+    for sample in by_each_method(kept, &data("y", 0.0), &["envelope"]) {
+        assert_mean(sample.column("z"), 1.0 / 3.0);
+    }
+}
+
+#[test]
+fn a_datum_may_lie_at_an_end_of_the_support() {
+    for (law, y, weight) in [
+        (
+            "dgamma(1, t) T(, 2)",
+            0.0,
+            (|t| t / (1.0 - (-2.0 * t).exp())) as fn(f64) -> f64,
+        ),
+        ("dbeta(t, 1) T(0.3, )", 1.0, |t| t / (1.0 - 0.3_f64.powf(t))),
+    ] {
+        let model = enveloped(&format!("t ~ dunif(0.1, 5); y ~ {law}"), &data("y", y));
+        let grid = Grid::new(&[(0.1, 5.0, 400)], &|t| (weight(t[0]) / 4.9).ln());
+        grid.assert_fits(Sample::of(&model, 4000).column("t"), &|t| t[0]);
+        grid.assert_evidence(&model);
     }
 }
