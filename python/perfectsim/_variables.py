@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -46,7 +45,7 @@ def variables(value: Any, context: Context) -> Plain:
     files = [_tables.read_file(part, context) for part in parts if _tables.is_path(part)]
     for part in parts:
         if isinstance(part, Mapping):
-            named.append((False, _members(part, context)))
+            named.append((False, [(str(name), _datum(each)) for name, each in part.items()]))
         elif not _tables.is_path(part):
             named.append((True, _columns(_with_index(part))))
     return "variables", named, files
@@ -75,17 +74,6 @@ def _columns(columns: Iterable[tuple[Any, Any]]) -> list[tuple[str, Datum]]:
     if any(isinstance(datum, np.ndarray) and datum.shape == (0,) for _, datum in named):
         raise ValueError("the table has no rows")
     return named
-
-
-def _members(values: Mapping[Any, Any], context: Context) -> list[tuple[str, Datum]]:
-    """A value that the model's text names and cannot use is refused at once."""
-    text = re.sub(r"#.*", "", str(context.given.get("text", "")))
-    words = set(re.findall(r"[\w.]+", text))
-    members = [(str(name), _datum(value)) for name, value in values.items()]
-    for name, datum in members:
-        if isinstance(datum, str) and name in words:
-            raise ValueError(f"{name!r} {datum}")
-    return members
 
 
 def _datum(value: Any, is_column: bool = False) -> Datum:

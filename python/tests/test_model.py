@@ -53,7 +53,7 @@ def test_arviz_gets_each_array_in_its_shape():
 def test_a_mistake_shows_its_line_or_its_name():
     with pytest.raises(ValueError, match=r"line 2: prior is neither.*\n +rate ~ .*\n +\^"):
         ps.Model(COUNTS, data={"y": [1], "t": [1]})
-    with pytest.raises(ValueError, match="data: 'y'"):
+    with pytest.raises(ValueError, match="y in the data cannot be used: its rows differ"):
         ps.Model(COUNTS, data={"y": [[1, 2], [3]]})
 
 
