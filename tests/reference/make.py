@@ -71,19 +71,41 @@ def count_mass(ratio, count, low, high):
 def masses():
     ends = [(-INF, 0), (0, INF), (0, 1e-9), (-0.3, 2), (-40, 0)]
     for (log_shape, log_pull), (low, high) in itertools.product(
-        [(-7, -900), (-60, -3), (-2, 1), (0, 9), (1, -30), (3, 3.2), (14, 14.003), (30, 30), (9, 2)],
+        [
+            (-7, -900),
+            (-60, -3),
+            (-2, 1),
+            (0, 9),
+            (1, -30),
+            (3, 3.2),
+            (14, 14.003),
+            (30, 30),
+            (9, 2),
+        ],
         ends,
     ):
         with mp.workdps(90):
             arguments = (log_shape, log_pull, low, high)
             yield line("gamma", arguments, [gamma_mass(*arguments)])
     for (a, b, logit), (low, high) in itertools.product(
-        [(-4, -4, 0), (-3, 0, 60), (-40, 2, -5), (0.4, 0.4, 1e-7), (3, -1, -9), (1, 5, 1)]
-        + [(17.7, 17.7, 4e-6), (9, 25, -16.01), (30, 30, 0), (8, 7, 5)],
+        [
+            (-4, -4, 0),
+            (-3, 0, 60),
+            (-40, 2, -5),
+            (0.4, 0.4, 1e-7),
+            (3, -1, -9),
+            (1, 5, 1),
+            (17.7, 17.7, 4e-6),
+            (9, 25, -16.01),
+            (30, 30, 0),
+            (8, 7, 5),
+        ],
         ends,
     ):
         yield line("beta", (a, b, logit, low, high), [beta_mass(a, b, logit, low, high)])
-    for slope, precision, (low, high) in itertools.product([-1e6, -3, 0, 40], [1e-12, 1, 1e9], ends):
+    for slope, precision, (low, high) in itertools.product(
+        [-1e6, -3, 0, 40], [1e-12, 1, 1e9], ends
+    ):
         with mp.workdps(80):
             root, mode = mp.sqrt(precision), mp.mpf(slope) / precision
             a, b = sorted(mp.sign(mode - 0.1) * root * (mode - end) for end in (low, high))
@@ -93,13 +115,25 @@ def masses():
     for low, high in runs:
         for count, log in [(0, -50), (2, 1), (3, 7), (900, 2), (1e6, 13.816), (1e12, 27.632)]:
             if count < 1e9 or high - low < INF:
-                mass = count_mass(lambda k, x=mp.exp(log): x / (k + 1), count, low, high)
+                mass = count_mass(lambda k, log=log: mp.exp(log) / (k + 1), count, low, high)
                 yield line("poisson", (count, log, low, high), [mass])
-        for count, rest, log in [(1, 4, -3), (40, 0, 30), (5e6, 5e6, 0), (20, 1e14, -29), (7, 900, 2)]:
-            ratio = lambda k, n=mp.mpf(count + rest), x=mp.exp(log): x * (n - k) / (k + 1)  # noqa: E731
+        for count, rest, log in [
+            (1, 4, -3),
+            (40, 0, 30),
+            (5e6, 5e6, 0),
+            (20, 1e14, -29),
+            (7, 900, 2),
+        ]:
+            ratio = lambda k, n=count + rest, log=log: mp.exp(log) * (n - k) / (k + 1)  # noqa: E731
             mass = count_mass(ratio, count, low, min(high, rest))
             yield line("binomial", (count, rest, log, low, high), [mass])
-        for count, log, logit in [(1, -2, 1), (5, -300, 0), (3e3, 0.4, 5), (4, 25, -24), (2e3, -1, 60)]:
+        for count, log, logit in [
+            (1, -2, 1),
+            (5, -300, 0),
+            (3e3, 0.4, 5),
+            (4, 25, -24),
+            (2e3, -1, 60),
+        ]:
             size, q = mp.exp(log), 1 / (1 + mp.exp(-logit))
             ratio = lambda k, size=size, q=q: q * (size + k) / (k + 1)  # noqa: E731
             if logit < 50 or high < INF:
