@@ -142,7 +142,7 @@ pub(crate) fn log_add(a: f64, b: f64) -> f64 {
 }
 
 /// ln ln(1 + eˣ).
-fn log_softplus(x: f64) -> f64 {
+pub(crate) fn log_softplus(x: f64) -> f64 {
     if x < -40.0 { x } else { softplus(x).ln() }
 }
 

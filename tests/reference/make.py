@@ -176,6 +176,11 @@ def log_gumbel(x):
     return (mp.log(-mp.expm1(-y)) if x < 0 else mp.log1p(-mp.exp(-y))), y / mp.expm1(y)
 
 
+def log_softplus(x):
+    y = mp.log1p(mp.exp(x))
+    return mp.log(y), mp.sigmoid(x) / y
+
+
 def stirling(x):
     y = mp.exp(x)
     return mp.loggamma(1 + y) - y * (x - 1), y * (mp.digamma(1 + y) - x)
@@ -200,6 +205,7 @@ def curves():
         ("Excess", lambda x: [mp.expm1(x) - x, mp.expm1(x)], -1e300, 709, [-0.125, 0.125]),
         ("Log", lambda x: [mp.log(x), 1 / x], 0, INF, [1]),
         ("Softplus", lambda x: [mp.log1p(mp.exp(x)), mp.sigmoid(x)], -1e9, 1e9, [-700, -40, 40]),
+        ("LogSoftplus", log_softplus, -1e9, 1e9, [-40, 0.5413]),
         ("LogFactorial", lambda x: [mp.loggamma(1 + x), mp.digamma(1 + x)], -1, 1e300, [-0.99, 1]),
         ("Stirling", stirling, -800, 800, [-700, seam, 200]),
         ("LogPhi", lambda x: [log_phi(x), slope_of_phi(x)], -1e150, INF, [-30, 37]),

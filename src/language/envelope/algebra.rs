@@ -59,6 +59,7 @@ impl Graph {
         if let Some((id, by)) = x.as_term().filter(|term| term.1 > 0.0) {
             let own = match &*self.shared(id) {
                 Atom::Curve(Curve::Exp, exponent) => exponent.clone(),
+                Atom::Curve(Curve::Softplus, a) => self.curve(Curve::LogSoftplus, a),
                 Atom::Product(a, b)
                     if self.is_non_negative(a) && self.depth(id) < DEEPEST_PRODUCT =>
                 {

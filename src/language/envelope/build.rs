@@ -109,6 +109,8 @@ struct Builder<'a> {
     budget: u64,
     /// The same, while the envelope falls quickly towards the density.
     hopeful_budget: u64,
+    /// The cells that the latest good cover took.
+    last_cells: u64,
     /// A higher summit than this calls for a new frame.
     move_above: f64,
 }
@@ -152,6 +154,7 @@ fn build_in(tape: &Tape, frame: &Frame, effort: Effort, may_move: bool) -> Resul
         surveyor,
         depths: vec![[0; 2]; axes],
         budget: cells(work),
+        last_cells: 0,
         hopeful_budget: cells(hopeful_work).min(HOPEFUL_CELLS),
     };
     let built = builder.finish();
@@ -190,6 +193,7 @@ impl Builder<'_> {
 
     /// Starts again with a deeper axis whenever the mass at an end of it is not negligible.
     fn finish(&mut self) -> Result<Built, Failure> {
+        self.deepen_where_high();
         loop {
             let Refined {
                 hat,
@@ -293,6 +297,21 @@ impl Builder<'_> {
         None
     }
 
+    /// Deepens at once where the density along an axis is still high at its end, which saves a round.
+    fn deepen_where_high(&mut self) {
+        for (axis, side) in self.sides(Reach::Cells).into_iter().enumerate() {
+            for (end, is_upward) in [(side.low, false), (side.high, true)] {
+                let mut point = Point::default();
+                point[axis] = end;
+                if !self.frame.scales[axis].is_plain()
+                    && self.tape.value(&point, &mut Vec::new()) > self.surveyor.summit.0 + NEGLIGIBLE
+                {
+                    self.deepen(axis, is_upward, false);
+                }
+            }
+        }
+    }
+
     /// Whether an axis can be followed further in this direction, as it then will be.
     fn deepen(&mut self, axis: usize, is_upward: bool, has_mass: bool) -> bool {
         let depth = &mut self.depths[axis][usize::from(is_upward)];
@@ -305,7 +324,8 @@ impl Builder<'_> {
         let (sides, start) = (self.sides(Reach::Cells), self.surveyor.count);
         let axes = sides.len();
         let mut cover = Cover::new(&mut self.surveyor, [sides]);
-        let budget = self.budget.saturating_sub(start).max(self.budget / 4);
+        // A deeper cover needs about as many cells as the last.
+        let budget = (self.budget.saturating_sub(start).max(self.budget / 4)).max(self.last_cells * 3 / 2);
         let (mut count, mut excess) = (16, f64::INFINITY);
         loop {
             count += count / 2;
@@ -346,6 +366,7 @@ impl Builder<'_> {
             let is_enough =
                 spent > NOMINAL_DRAWS * waste || is_slow && trial.acceptance > FAIR_ACCEPTANCE;
             if is_enough || is_last && trial.acceptance > LEAST_ACCEPTANCE {
+                self.last_cells = count.min(self.hopeful_budget);
                 return Ok(Refined {
                     hat,
                     acceptance: trial.acceptance.min(1.0),

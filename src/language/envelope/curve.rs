@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::outward::{TINY, add, times_up, up, within};
 use crate::formula::Interval;
-use crate::kernel::{excess, gamma_series};
+use crate::kernel::{excess, gamma_series, log_softplus};
 use crate::language::Function;
 
 /// The relative error allowed to an elementary function, and to a special one.
@@ -31,6 +31,8 @@ pub(super) enum Curve {
     Ramp,
     /// ln(1 + eˣ).
     Softplus,
+    /// ln ln(1 + eˣ).
+    LogSoftplus,
     /// eˣ − 1 − x.
     Excess,
     /// ln Γ(1 + x). It is +∞ from −1 down.
@@ -64,7 +66,7 @@ impl Curve {
     pub fn shape(self) -> Shape {
         use Function::*;
         match self {
-            Self::Log | Self::LogPhi | Self::LogGumbel => Shape::Concave,
+            Self::Log | Self::LogPhi | Self::LogGumbel | Self::LogSoftplus => Shape::Concave,
             Self::Other(Sin | Cos | Atan | Asinh) => Shape::Gentle,
             Self::Other(_) => Shape::Monotone,
             _ => Shape::Convex,
@@ -96,7 +98,7 @@ impl Curve {
             Self::Rising(n) => [1.0, f64::from_bits(n)],
             Self::LogMills => [-INFINITY, 0.0],
             Self::Stirling => [0.0, 0.5],
-            Self::LogGumbel => [1.0, 0.0],
+            Self::LogGumbel | Self::LogSoftplus => [1.0, 0.0],
             Self::Square | Self::LogFactorial | Self::Other(_) => [-INFINITY, INFINITY],
         }
     }
@@ -113,6 +115,7 @@ impl Curve {
             Self::Softplus if x < -700.0 => 0.0,
             Self::Softplus if x < -40.0 => x.exp(),
             Self::Softplus => x.max(0.0) + (-x.abs()).exp().ln_1p(),
+            Self::LogSoftplus => log_softplus(x),
             Self::Excess if x == INFINITY => x,
             Self::Excess => excess(x),
             Self::LogFactorial if x <= -1.0 => INFINITY,
@@ -149,6 +152,7 @@ impl Curve {
             Self::LogPhi | Self::LogMills | Self::LogGumbel | Self::Other(Function::Probit) => {
                 (SPECIAL_ERROR, TINY)
             }
+            Self::LogSoftplus => (ELEMENTARY_ERROR, ELEMENTARY_ERROR),
             Self::Excess => (4.0 * ELEMENTARY_ERROR, TINY),
             Self::Abs | Self::Ramp | Self::Other(Function::Round | Function::Trunc) => (0.0, 0.0),
             _ => (ELEMENTARY_ERROR, TINY),
@@ -204,6 +208,8 @@ impl Curve {
             Self::Log => x.recip(),
             Self::Square => 2.0 * x,
             Self::Excess => x.exp_m1(),
+            Self::LogSoftplus if x < -40.0 => 1.0,
+            Self::LogSoftplus => ((1.0 + (-x).exp()) * Self::Softplus.value(x)).recip(),
             Self::Abs => f64::from(x > 0.0) - f64::from(x < 0.0),
             Self::Ramp => 0.5 * (f64::from(x > 0.0) + f64::from(x >= 0.0)),
             Self::Softplus => (1.0 + (-x).exp()).recip(),

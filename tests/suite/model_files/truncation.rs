@@ -159,6 +159,7 @@ fn vague_priors_and_unknown_ends_are_served() {
         "m ~ dnorm(0, 1); y ~ dnorm(m, 1) T(0, 2)",
         "m ~ dnorm(0, 1e-4); t ~ dgamma(1, 0.1); y ~ dnorm(m, t) T(0, 2)",
         "u ~ dgamma(3, 1); a ~ dexp(1); y ~ dgamma(a, 1) T(, u)",
+        "m ~ dnorm(0, 0.1); r ~ dgamma(2, 1); y ~ dnegbin(r / (r + exp(m)), r) T(1, )",
         "r ~ dexp(1); k ~ dpois(r) T(2, ); y ~ dnorm(k, 1)",
     ] {
         println!("{statements}");
