@@ -119,7 +119,7 @@ fn curves_and_their_slopes_are_within_their_stated_errors() {
         Curve::Log,
         Curve::Softplus,
         Curve::Excess,
-Curve::LogSoftplus,
+        Curve::LogSoftplus,
         Curve::LogFactorial,
         Curve::Stirling,
         Curve::LogPhi,
