@@ -2,8 +2,10 @@
 
 use super::Family;
 use super::log_gamma::LogGamma;
-use crate::coupler::HALF_LINE;
+use crate::coupler::{HALF_LINE, LINE};
 use crate::{Bounds, Stream};
+
+const UNIT_RATE: Bounds<f64> = Bounds::new(0.0, 0.0);
 
 pub(crate) struct ShapeAndRate;
 
@@ -33,7 +35,11 @@ impl Family for ShapeAndRate {
 }
 
 /// X/(X + Y), from the logarithms, which small shapes do not underflow.
-pub(crate) struct Beta;
+pub(crate) enum Beta {
+    Share,
+    /// The logit of that, which keeps a draw that would round to 0 or 1.
+    Logit,
+}
 
 impl Family for Beta {
     type Noise = [LogGamma; 2];
@@ -46,16 +52,30 @@ impl Family for Beta {
         [LogGamma::new(rng), LogGamma::new(rng)]
     }
 
-    fn value(&self, shapes: &[f64], noise: &Self::Noise) -> f64 {
-        probability(LogGamma::logit(shapes, noise))
+    fn value(&self, shapes: &[f64], [x, y]: &Self::Noise) -> f64 {
+        match (self, x.value(shapes[0], 0.0) - y.value(shapes[1], 0.0)) {
+            (Self::Share, logit) => probability(logit),
+            (Self::Logit, logit) if logit.is_finite() => logit,
+            // It would hold its neighbours at an end for ever, so it fails the draw.
+            (Self::Logit, _) => f64::NAN,
+        }
     }
 
-    fn bounds(&self, shapes: &[Bounds<f64>], noise: &Self::Noise) -> Bounds<f64> {
-        LogGamma::logit_bounds(shapes, noise).map_monotone(probability)
+    fn bounds(&self, shapes: &[Bounds<f64>], [x, y]: &Self::Noise) -> Bounds<f64> {
+        let x = x.bounds(shapes[0], UNIT_RATE);
+        let y = y.bounds(shapes[1], UNIT_RATE);
+        let logit = Bounds::new(x.lower - y.upper, x.upper - y.lower);
+        match self {
+            Self::Share => logit.map_monotone(probability),
+            Self::Logit => logit,
+        }
     }
 
     fn support(&self) -> Bounds<f64> {
-        Bounds::new(0.0, 1.0)
+        match self {
+            Self::Share => Bounds::new(0.0, 1.0),
+            Self::Logit => LINE,
+        }
     }
 }
 

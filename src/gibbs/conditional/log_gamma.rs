@@ -64,20 +64,6 @@ impl LogGamma {
         )
     }
 
-    /// The logit of a beta variate.
-    pub(crate) fn logit(shapes: &[f64], [x, y]: &[Self; 2]) -> f64 {
-        x.value(shapes[0], 0.0) - y.value(shapes[1], 0.0)
-    }
-
-    pub(crate) fn logit_bounds(shapes: &[Bounds<f64>], [x, y]: &[Self; 2]) -> Bounds<f64> {
-        let unit_rate = Bounds::new(0.0, 0.0);
-        let (x, y) = (
-            x.bounds(shapes[0], unit_rate),
-            y.bounds(shapes[1], unit_rate),
-        );
-        Bounds::new(x.lower - y.upper, x.upper - y.lower)
-    }
-
     fn lattice_rate(&self, shape: f64) -> f64 {
         self.ladder.rung_below(FINENESS * shape)
     }

@@ -74,7 +74,7 @@ impl Conditional {
 
     /// Density ∝ x^(a − 1)·(1 − x)^(b − 1). A draw within 10⁻¹⁶ of 1 is 1.
     pub fn beta(a: impl Into<Formula>, b: impl Into<Formula>) -> Self {
-        Self::new(gamma::Beta, [a.into(), b.into()]).with_positive([0, 1])
+        Self::new(Beta::Share, [a.into(), b.into()]).with_positive([0, 1])
     }
 
     /// The successes in a whole number of trials, up to 10¹⁵.

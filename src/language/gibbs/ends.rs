@@ -84,7 +84,12 @@ impl Family for LogOfGamma {
 
     fn value(&self, parameters: &[f64], noise: &LogGamma) -> f64 {
         let log = noise.value(parameters[0], log_sum(parameters[1..].iter().copied()));
-        finite(log / self.power)
+        // An infinite coordinate would hold its neighbours at an end for ever, so it fails the draw.
+        if log.is_finite() {
+            log / self.power
+        } else {
+            f64::NAN
+        }
     }
 
     fn bounds(&self, parameters: &[Bounds<f64>], noise: &LogGamma) -> Bounds<f64> {
@@ -101,37 +106,5 @@ impl Family for LogOfGamma {
         } else {
             Bounds::new(b, a)
         }
-    }
-}
-
-/// The logit of a beta variate.
-pub(super) struct LogitOfBeta;
-
-impl Family for LogitOfBeta {
-    type Noise = [LogGamma; 2];
-
-    fn parameters(&self) -> Vec<(&'static str, Bounds<f64>)> {
-        vec![("first shape", HALF_LINE), ("second shape", HALF_LINE)]
-    }
-
-    fn noise(&self, rng: &mut Stream) -> Self::Noise {
-        [LogGamma::new(rng), LogGamma::new(rng)]
-    }
-
-    fn value(&self, shapes: &[f64], noise: &Self::Noise) -> f64 {
-        finite(LogGamma::logit(shapes, noise))
-    }
-
-    fn bounds(&self, shapes: &[Bounds<f64>], noise: &Self::Noise) -> Bounds<f64> {
-        LogGamma::logit_bounds(shapes, noise)
-    }
-}
-
-/// An infinite coordinate would hold its neighbours at an end for ever, so it fails the draw.
-fn finite(coordinate: f64) -> f64 {
-    if coordinate.is_finite() {
-        coordinate
-    } else {
-        f64::NAN
     }
 }

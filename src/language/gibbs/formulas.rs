@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::derive::Derived;
-use super::ends::{LogOfGamma, LogitOfBeta};
+use super::ends::LogOfGamma;
 use super::expand::MAX_CASES;
 use super::families::{PoissonAbove, Restricted, TwoValues, Uncoupled};
 use super::finite::{Contest, Tables};
@@ -185,16 +185,6 @@ impl Writer<'_> {
                 };
                 restricted(family, Box::new(uncoupled), 1.0, support, parameters)
             }
-            Derived::Beta(a, b) if !scale.is_plain() => {
-                let uncoupled = plainly(Distribution::Beta, scale);
-                restricted(
-                    LogitOfBeta,
-                    uncoupled,
-                    1.0,
-                    support,
-                    [a, b].map(formula).into(),
-                )
-            }
             Derived::Gamma {
                 shape,
                 rate,
@@ -210,12 +200,17 @@ impl Writer<'_> {
                     [shape, rate].map(formula).into(),
                 )
             }
-            Derived::Beta(a, b) if range == Range::UNIT => {
+            Derived::Beta(a, b) if range == Range::UNIT && scale.is_plain() => {
                 Conditional::beta(formula(a), formula(b))
             }
             Derived::Beta(a, b) => {
                 let uncoupled = plainly(Distribution::Beta, scale);
-                restricted(Beta, uncoupled, 1.0, support, [a, b].map(formula).into())
+                let family = if scale.is_plain() {
+                    Beta::Share
+                } else {
+                    Beta::Logit
+                };
+                restricted(family, uncoupled, 1.0, support, [a, b].map(formula).into())
             }
             Derived::Exponential { rate } => Conditional::coupled(
                 TruncatedExponential::new(range.low, range.high)?,
