@@ -126,7 +126,7 @@ fn untruncated(law: Distribution, values: &[Fine], p: &[Fine]) -> f64 {
             let half = p[2] * 0.5.into();
             let at_centre =
                 beta(half, half, 0.5.into()) + 0.5 * (4.0_f64.ln() + (p[1] / p[2]).log());
-            at_centre - times_log(half + 0.5.into(), Fine::continuous(1.0) + square(x) / p[2])
+            at_centre - times_log(half + 0.5.into(), (-square(x) / p[2]).complement())
         }
         Gamma | Weibull if x.sign() == 0 => p[1].log() + times_log(p[0] - one, x),
         Gamma => poisson(p[0], p[1] * x) + (p[0] / x).log(),

@@ -11,7 +11,8 @@ pub(crate) fn doubt_in_choice(weights: &[(f64, f64)]) -> f64 {
     };
     let others = weights.iter().enumerate().filter(|(at, _)| *at != best);
     let doubts = others.map(|(_, &(log_weight, error))| match log_weight {
-        f64::NEG_INFINITY => 0.0,
+        // Where the best weight has lost most of its digits, a rival may have lost all.
+        f64::NEG_INFINITY => own * f64::from(own > 1e-9 * top.abs()),
         _ => (error + own) * (log_weight - top + error + own).min(0.0).exp(),
     });
     doubts.fold(0.0, f64::max)

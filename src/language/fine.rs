@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Function, Node, Operator};
 use crate::kernel::log_add;
-use crate::normal::log_mass;
+use crate::normal::{LOG_ROOT_TAU, log_mass};
 
 /// Between these sizes a float has all its digits, with room to spare.
 const ORDINARY: std::ops::Range<f64> = 1e-286..1e286;
@@ -134,7 +134,7 @@ impl Fine {
     }
 
     pub fn complement(self) -> Self {
-        (Self::continuous(1.0) - self).marked(self.is_continuous)
+        (Self::from(1.0) - self.marked(true)).marked(self.is_continuous)
     }
 
     /// The logarithm, as a float.
@@ -154,7 +154,7 @@ impl Fine {
     fn exp(self) -> Self {
         let x = self.value();
         if x.abs() < SLIGHT {
-            Self::continuous(1.0) + self
+            (-self).complement()
         } else if x.abs() > ORDINARY_LOG && self.is_finite() {
             Self::from_log(x.max(f64::MIN))
         } else {
@@ -203,6 +203,14 @@ impl Fine {
             Abs => self.abs(),
             Exp => self.exp(),
             Log => self.ln(),
+            InverseLogit | Phi if x.abs() < SLIGHT && self.is_continuous => {
+                let slope = if function == Phi {
+                    (-LOG_ROOT_TAU).exp()
+                } else {
+                    0.25
+                };
+                self * slope.into() + 0.5.into()
+            }
             InverseLogit if x > 18.0 => (-self).apply(function).complement(),
             Phi if x > 5.5 => (-self).apply(function).complement(),
             InverseCLogLog if x > 2.9 => (-self.exp()).exp().complement(),
@@ -288,9 +296,15 @@ impl Add for Fine {
     fn add(self, other: Self) -> Self {
         let is_continuous = self.is_continuous || other.is_continuous;
         let (a, b) = (self.near, other.near);
-        let (large, small) = if a.abs() < b.abs() { (b, a) } else { (a, b) };
+        let (larger, large, small) = if a.abs() < b.abs() {
+            (other, b, a)
+        } else {
+            (self, a, b)
+        };
+        // A sum that has only rounded to 1 must get no gap, or 1 less that sum could be negative.
+        let is_round = |x: f64| x.to_bits() << 32 == 0;
         let is_slight = is_continuous && small != 0.0 && small.abs() < SLIGHT * large.abs();
-        let sum = if is_slight {
+        let sum = if is_slight && !(larger.is_continuous && larger.sign == 0 && is_round(large)) {
             let gap = Self {
                 log_gap: small.abs().ln(),
                 sign: sign(small),
@@ -299,6 +313,9 @@ impl Add for Fine {
             Self::moved(large, [(self, 1.0), (other, 1.0), (gap, 1.0)])
         } else if self.sign == 0 && other.sign == 0 {
             (a + b).into()
+        } else if small != 0.0 && a + b != 0.0 && !(is_round(a) && is_round(b)) {
+            // A gap would claim more digits than the rounded numbers beside it have.
+            (self.value() + other.value()).into()
         } else {
             Self::moved(a + b, [(self, 1.0), (other, 1.0)])
         };

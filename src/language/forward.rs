@@ -2,13 +2,15 @@
 
 use crate::language::coordinates::{Reader, write};
 use crate::language::program::Program;
-use crate::language::{Fine, Joint, Node, Scale, variates};
+use crate::language::{Fine, Id, Joint, Node, Scale, variates};
 use crate::{Fault, Stream};
 
 pub(super) struct Forward {
     pub unknowns: Vec<usize>,
     /// They, and all that their laws read.
     program: Program,
+    /// What the results of `<-` read, in order.
+    read_by_results: Vec<Id>,
 }
 
 impl Forward {
@@ -22,6 +24,11 @@ impl Forward {
         let needed = drawn.flat_map(|unknown| unknown.law.inputs().chain([unknown.id]));
         Self {
             program: Program::new(&joint.expressions, needed),
+            read_by_results: if unknowns.is_empty() {
+                Vec::new()
+            } else {
+                joint.expressions.needed_by(joint.operands_of_results())
+            },
             unknowns,
         }
     }
@@ -49,7 +56,13 @@ impl Forward {
                     let unknown = &joint.unknowns[position];
                     let drawn = variates::draw(&unknown.law, of, &mut parameters, rng)
                         .map_err(|cause| Fault::Other(format!("{} {cause}", unknown.name)))?;
-                    write(scales, coordinates, position, drawn)
+                    match self.read_by_results.binary_search(&id) {
+                        Ok(_) => write(scales, coordinates, position, drawn),
+                        Err(_) => {
+                            coordinates[position] = scales[position].coordinate(drawn);
+                            drawn
+                        }
+                    }
                 }
                 ref node => node.fine(|at| reader.value(coordinates, at), of),
             };

@@ -47,7 +47,7 @@ impl Joint {
             let domain = law.distribution.parameter(at, p.len()).1;
             arena.may_be_nan(id) || !domain.covers(arena.range(id)) || arena.may_reach_an_end(id)
         };
-        law.distribution == Distribution::Uniform && arena.range(p[0]).high >= arena.range(p[1]).low
+        ends(law).is_some_and(|[lower, upper]| arena.range(lower).high > arena.range(upper).low)
             || p.iter().enumerate().any(is_doubted)
     }
 
@@ -89,6 +89,14 @@ fn spread_draw(
     Some(if is_taken { far } else { drawn })
 }
 
+/// The two ends that are given to a law, if it has both.
+fn ends(law: &Law) -> Option<[Id; 2]> {
+    match law.distribution {
+        Distribution::Uniform => Some([law.parameters[0], law.parameters[1]]),
+        _ => Some([law.lower?, law.upper?]),
+    }
+}
+
 fn fault(name: &str, law: &Law, of: impl Fn(Id) -> Option<Fine>) -> Option<String> {
     let p: Vec<Fine> = law
         .parameters
@@ -101,6 +109,7 @@ fn fault(name: &str, law: &Law, of: impl Fn(Id) -> Option<Fine>) -> Option<Strin
         let clause = || format!("the {what} of {name} must be {wanted}, and can be {shown:?}");
         (!domain.contains(value)).then(clause)
     });
-    let is_empty = law.distribution == Distribution::Uniform && p[0] >= p[1];
+    let is_empty =
+        ends(law).is_some_and(|[lower, upper]| of(upper).is_some() && of(lower) > of(upper));
     invalid.or(is_empty.then(|| format!("the ends of {name} can be out of order")))
 }

@@ -116,6 +116,16 @@ impl Law {
 }
 
 impl Joint {
+    /// What the results of `<-` read directly.
+    pub fn operands_of_results(&self) -> impl Iterator<Item = Id> {
+        let cells = self.variables.iter().flat_map(|variable| &variable.cells);
+        let drawn = cells.filter_map(|cell| match *cell {
+            Cell::Drawn(id) => Some(id),
+            _ => None,
+        });
+        drawn.flat_map(|id| self.expressions[id].operands())
+    }
+
     /// Whether every factor is a law. Then a refusal must not call the model improper.
     pub fn has_proper_prior(&self) -> bool {
         self.terms.is_empty()

@@ -5,8 +5,8 @@ use super::curve::Curve;
 use super::graph::{Atom, Graph};
 use super::sum::{AtomId, Sum};
 
-/// A constant up to this size leaves an exponential as a factor.
-const MOVABLE_EXPONENT: f64 = 200.0;
+/// A constant of such a size leaves an exponential as a factor. A smaller one would lose its digits there.
+const MOVABLE_EXPONENTS: std::ops::Range<f64> = 1e-6..200.0;
 /// A logarithm is taken factor by factor only to this depth, which bounds the recursion.
 const DEEPEST_PRODUCT: u32 = 32;
 
@@ -27,7 +27,7 @@ impl Graph {
             return x.exp().into();
         }
         let x = &self.as_log_share(x).unwrap_or_else(|| x.clone());
-        let moved = if x.constant.abs() < MOVABLE_EXPONENT {
+        let moved = if MOVABLE_EXPONENTS.contains(&x.constant.abs()) {
             x.constant
         } else {
             0.0
@@ -82,27 +82,41 @@ impl Graph {
         }
     }
 
+    /// ln(1 − x).
+    pub fn log_complement(&mut self, x: &Sum) -> Sum {
+        match x.as_constant() {
+            Some(x) => (-x).ln_1p().into(),
+            None => self.log(&(-x.clone() + 1.0)),
+        }
+    }
+
     /// Writes 1 − p as an exponential, where p is a probability whose complement has such a form.
     fn without_complement(&mut self, x: &Sum) -> Sum {
         let mut taken = x.terms.iter().filter(|term| term.1 < 0.0);
         let (Some(&(id, by)), None) = (taken.next(), taken.next()) else {
             return x.clone();
         };
-        let exponent = self.argument(id, Curve::Exp).and_then(Sum::as_term);
-        // A factor that has been through a logarithm may have lost its last places.
-        let by_rounding = (x.constant + by).abs() <= 8.0 * f64::EPSILON * x.constant;
+        // A factor that has been through a logarithm may have lost its last places. A round one has not.
+        let by_rounding =
+            (x.constant + by).abs() <= 8.0 * f64::EPSILON * x.constant && by.to_bits() << 32 != 0;
         let x = &(x.clone() - if by_rounding { x.constant + by } else { 0.0 });
-        let Some((inner, times)) = exponent.filter(|_| x.constant >= -by) else {
+        let exponent = self.argument(id, Curve::Exp).filter(|_| x.constant >= -by);
+        let Some(exponent) = exponent.cloned() else {
             return x.clone();
         };
-        let log_complement = match (&*self.shared(inner), times) {
-            (Atom::Curve(curve @ Curve::Softplus, w), -1.0)
-            | (Atom::Curve(curve @ Curve::LogPhi, w), 1.0) => {
+        let only = exponent
+            .as_term()
+            .map(|(inner, times)| (self.shared(inner), times));
+        let log_complement = match only.as_ref().map(|(atom, times)| (&**atom, *times)) {
+            Some((Atom::Curve(curve @ Curve::Softplus, w), times @ -1.0))
+            | Some((Atom::Curve(curve @ Curve::LogPhi, w), times @ 1.0)) => {
                 self.curve(*curve, &-w.clone()) * times
             }
-            (Atom::Curve(Curve::LogGumbel, w), 1.0) => -self.exp(w),
-            (Atom::Curve(Curve::Exp, w), ..0.0) => {
-                self.curve(Curve::LogGumbel, &(w.clone() + (-times).ln()))
+            Some((Atom::Curve(Curve::LogGumbel, w), 1.0)) => -self.exp(w),
+            // It is minus a hazard that may be too small for 1 less its exponential.
+            _ if exponent.constant > -1e-6 && self.is_positive(&-exponent.clone()) => {
+                let log_hazard = self.log(&-exponent);
+                self.curve(Curve::LogGumbel, &log_hazard)
             }
             _ => return x.clone(),
         };

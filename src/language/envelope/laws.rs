@@ -226,6 +226,11 @@ fn times_log(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
     graph.multiply(a, &log)
 }
 
+fn times_log_complement(graph: &mut Graph, a: &Sum, b: &Sum) -> Sum {
+    let log = graph.log_complement(b);
+    graph.multiply(a, &log)
+}
+
 /// (a − 1)·ln x. As two terms, an `a` near 0 keeps its digits.
 pub(super) fn log_power_less_one(graph: &mut Graph, a: &Sum, x: &Sum) -> Sum {
     let log = graph.log(x);
@@ -255,7 +260,6 @@ fn weighted_square(graph: &mut Graph, x: &Sum, p: &[Sum]) -> Sum {
 
 pub(super) fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], p: &[Sum]) -> Sum {
     let x = &values[0];
-    let rest = |share: &Sum| -share.clone() + 1.0;
     let log_factorial = |graph: &mut Graph, n: &Sum| graph.curve(Curve::LogFactorial, n);
     match law {
         Normal => (graph.log(&p[1]) - TAU.ln() - weighted_square(graph, x, p)) * 0.5,
@@ -287,14 +291,17 @@ pub(super) fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], 
         Beta => {
             graph.log_inverse_beta(&p[0], &p[1])
                 + log_power_less_one(graph, &p[0], x)
-                + log_power_less_one(graph, &p[1], &rest(x))
+                + match x.terms.is_empty() {
+                    true => times_log_complement(graph, &(p[1].clone() - 1.0), x),
+                    false => log_power_less_one(graph, &p[1], &(-x.clone() + 1.0)),
+                }
         }
         Uniform => -graph.log(&(p[1].clone() - &p[0])),
         Poisson => times_log(graph, x, &p[0]) - &p[0] - log_factorial(graph, x),
         NegativeBinomial => {
             let usual = log_rising(graph, &p[1], x) - log_factorial(graph, x)
                 + times_log(graph, &p[1], &p[0])
-                + times_log(graph, x, &rest(&p[0]));
+                + times_log_complement(graph, x, &p[0]);
             let (has_size, is_none) = (
                 graph.less(&Sum::default(), &p[1]),
                 graph.equal(x, &Sum::default()),
@@ -312,10 +319,10 @@ pub(super) fn untruncated(graph: &mut Graph, law: Distribution, values: &[Sum], 
             };
             ways - log_factorial(graph, x)
                 + times_log(graph, x, &p[0])
-                + times_log(graph, &failures, &rest(&p[0]))
+                + times_log_complement(graph, &failures, &p[0])
         }
         Bernoulli => {
-            let logs = vec![graph.log(&rest(&p[0])), graph.log(&p[0])];
+            let logs = vec![graph.log_complement(&p[0]), graph.log(&p[0])];
             graph.select(x, logs)
         }
         Categorical => {

@@ -301,6 +301,12 @@ fn combine(
         [false, false] => false,
         _ => operator == Operator::Min && graph.is_positive(x) && graph.is_positive(y),
     };
+    let is_share = operator == Operator::Divide
+        && first.low > 0.0
+        && first.is_finite()
+        && first.high > 1e6
+        && graph.is_finite(y)
+        && (second.low >= first.high || graph.is_non_negative(&(y.clone() - x)));
     let result = match (operator, y.as_constant()) {
         (Operator::Add, _) => {
             guard = has_sum(graph, x, y);
@@ -323,6 +329,12 @@ fn combine(
                 Some((shape, other)) => graph.multiply(&(shape.clone() + 1.0), other) - other,
                 None => graph.multiply(x, y),
             }
+        }
+        // A large number over a little more is a share, whose complement is then known.
+        (Operator::Divide, None) if is_share => {
+            let log_odds = graph.log(&(y.clone() - x)) - graph.log(x);
+            let log = -graph.curve(Curve::Softplus, &log_odds);
+            graph.exp(&log)
         }
         (Operator::Divide, divisor) => {
             let inverse = match divisor {

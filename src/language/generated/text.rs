@@ -86,7 +86,8 @@ impl Written {
         let mut laws = vec!["place <- c(-1, 0.3, 2); size <- c(0.05, 1, 6)".into()];
         for at in 0..unknowns {
             let (law, kind) = writer.law(0.35);
-            laws.push(format!("x{at} ~ {law}"));
+            // A draw keeps all of an unknown only if a result reads it.
+            laws.push(format!("x{at} ~ {law}; minus{at} <- -x{at}"));
             writer.unknowns.push(kind);
         }
         for at in 0..writer.rng.random_range(1..=2) {

@@ -311,7 +311,9 @@ impl Expander<'_> {
         polynomial: &Polynomial,
         function: fn(Fine) -> Fine,
     ) -> Result<Polynomial, Stop> {
-        if polynomial.as_constant().is_some_and(|value| value < 1e-6)
+        if polynomial
+            .as_constant()
+            .is_some_and(|value| value < 1e-6 || (value - 1.0).abs() < 1e-6)
             && let Some(log) = self.as_written(id)?.map(|value| function(value).log())
             && log.is_finite()
         {

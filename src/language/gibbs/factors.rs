@@ -148,7 +148,10 @@ impl Expander<'_> {
                 (1.0, self.times_log(&power(&p[0]), |this| this.log_of(x))?),
                 (
                     1.0,
-                    self.times_log(&power(&p[1]), |this| this.log_of(&complement(x)))?,
+                    self.times_log(&power(&p[1]), |this| match x.as_constant() {
+                        Some(x @ ..0.5) => Ok(Polynomial::constant((-x).ln_1p())),
+                        _ => this.log_of(&complement(x)),
+                    })?,
                 ),
             ],
             Poisson => vec![

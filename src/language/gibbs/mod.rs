@@ -27,7 +27,6 @@ use derive::{Derived, MAY_NOT_FALL};
 use energy::Energy;
 
 use super::forward::Forward;
-use super::joint::Cell;
 use super::{Id, Joint, Node, Obstacle, Route, SPOILT, Scale};
 use crate::data::wording::list;
 use crate::gibbs::Gibbs;
@@ -177,22 +176,13 @@ pub(crate) fn route(joint: &Arc<Joint>) -> Result<Route<Sweeps>, Obstacle> {
 
 /// The expressions that forward draws and results of `<-` read, in order.
 fn read_later(joint: &Joint, forward: &Forward) -> Vec<Id> {
-    let cells = joint.variables.iter().flat_map(|variable| &variable.cells);
-    let results = cells.filter_map(|cell| {
-        if let Cell::Drawn(id) = *cell {
-            Some(id)
-        } else {
-            None
-        }
-    });
     let inputs = forward
         .unknowns
         .iter()
         .flat_map(|&each| joint.unknowns[each].law.inputs());
-    let roots = results
-        .flat_map(|id| joint.expressions[id].operands())
-        .chain(inputs);
-    joint.expressions.needed_by(roots)
+    joint
+        .expressions
+        .needed_by(joint.operands_of_results().chain(inputs))
 }
 
 /// The state after some sweeps with a fixed seed, unless one fails.

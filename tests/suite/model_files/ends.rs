@@ -154,3 +154,63 @@ fn a_comparison_reads_what_was_drawn() {
         }
     }
 }
+
+#[test]
+fn a_chance_within_some_last_places_of_an_end_keeps_its_digits() {
+    let (poisson, k) = (|mean: f64| mean * mean * (-mean).exp(), "k ~ dbern(0.5)");
+    let share = |a: f64, b: f64| poisson(b) / (poisson(a) + poisson(b));
+    for (statements, y, mean) in [
+        (
+            "k ~ dunif(1, 9); y ~ dbern(1 - exp(-k * 1e-15))".into(),
+            1.0,
+            728.0 / 120.0,
+        ),
+        (
+            "k ~ dgamma(2, 1); y ~ dbern(1 - exp(-(k + 5) * 1e-17))".into(),
+            1.0,
+            16.0 / 7.0,
+        ),
+        (
+            format!("{k}; y ~ dnegbin(1e15 / (1e15 + 2 + k), 1e15)"),
+            2.0,
+            share(2.0, 3.0),
+        ),
+        (
+            format!("{k}; y ~ dnegbin(1e12 / (1e12 + 2 + k), 1e12)"),
+            2.0,
+            share(2.0, 3.0),
+        ),
+        (
+            format!("{k}; y ~ dbin(2e-17, 1e17 * (1 + k))"),
+            2.0,
+            share(2.0, 4.0),
+        ),
+        // The datum is as far from the floor of the logarithm as from 0.
+        (
+            format!("{k}; y ~ dnorm(log(1 - ilogit(99 * k) + 2^-50), 1)"),
+            -25.5 * 2_f64.ln(),
+            0.5,
+        ),
+    ] {
+        for sample in by_each_method(&statements, &data("y", y), &["envelope"]) {
+            assert_mean(sample.column("k"), mean);
+        }
+    }
+}
+
+#[test]
+fn one_less_a_sum_that_has_rounded_to_one_is_not_negative() {
+    let statements = "a ~ dunif(0, 1); b ~ dunif(1e-30, 2e-30); rest[1] <- 1 - (a + (1 - a) + b)
+        rest[2] <- 1 - (a + b + (1 - a)); c <- 1 - a * 1e-9; rest[3] <- 1 - ((c - 0.3) + 0.3 + (1 - c)); above <- ilogit(b) > 0.5 && phi(b) > 0.5";
+    for sample in by_each_method(statements, "{}", BOTH) {
+        for name in ["rest[1]", "rest[2]", "rest[3]"] {
+            assert!(
+                sample
+                    .column(name)
+                    .iter()
+                    .all(|&rest| rest == 0.0 || rest.abs() > 1e-17)
+            );
+        }
+        assert_mean(sample.column("above"), 1.0);
+    }
+}

@@ -139,6 +139,10 @@ fn a_note_says_where_an_invalid_parameter_cuts_the_density() {
             "x ~ dnorm(1, 1); target += -sqrt(x); y ~ dnorm(x, 1)",
             "a term of target",
         ),
+        (
+            "a ~ dnorm(0, 1); y ~ dnorm(0, 1) T(a, 2)",
+            "the ends of y can be out of order",
+        ),
     ] {
         let notes = notes(statements);
         assert!(
