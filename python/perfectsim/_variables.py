@@ -44,11 +44,23 @@ def variables(value: Any, context: Context) -> Plain:
         return "variables", [(True, _columns(columns.items()))], []
     files = [_tables.read_file(part, context) for part in parts if _tables.is_path(part)]
     for part in parts:
-        if isinstance(part, Mapping):
+        if isinstance(part, Mapping) and (table := _nested_columns(part)):
+            named.append((True, _columns(table.items())))
+        elif isinstance(part, Mapping):
             named.append((False, [(str(name), _datum(each)) for name, each in part.items()]))
         elif not _tables.is_path(part):
             named.append((True, _columns(_with_index(part))))
     return "variables", named, files
+
+
+def _nested_columns(data: Mapping[Any, Any]) -> dict[Any, list[Any]]:
+    """The columns of a frame's `to_dict()`, or of `to_dict("index")` with numbered rows."""
+    inner = list(data.values())
+    if not all(isinstance(each, Mapping) and each.keys() == inner[0].keys() for each in inner):
+        return {}
+    if all(isinstance(name, int | np.integer) for name in data):
+        return {name: [row[name] for row in inner] for first in inner[:1] for name in first}
+    return {name: [column[row] for row in inner[0]] for name, column in data.items()}
 
 
 def _with_index(frame: Any) -> list[tuple[Any, Any]]:

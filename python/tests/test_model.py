@@ -8,6 +8,7 @@ import pytest
 
 import perfectsim as ps
 
+TREND = "model { for (i in 1:length(y)) { y[i] ~ dnorm(mu * i, 1) }; mu ~ dnorm(0, 1) }"
 COUNTS = """model {
   rate ~ dgamma(2, prior)
   for (i in 1:length(y)) {
@@ -85,6 +86,14 @@ def test_a_frame_keeps_its_rows_and_its_header_whatever_the_cells_say():
         with pytest.warns(ps.InputWarning, match="took as missing 1 value"):
             gapped = draws(MEAN, pd.DataFrame({"y": pd.Series([3, None, 5], dtype=dtype)}))
         assert gapped == draws(MEAN, {"y": [3, None, 5]})
+
+
+def test_a_frames_dict_gives_the_frames_draws():
+    frame = pd.DataFrame({"y": [10, 2, 3], "id": list("abc")}, index=[7, 1, 4])
+    shuffled = {"id": {1: "b", 4: "c", 7: "a"}, "y": frame.y.to_dict()}
+    for data in frame.to_dict(), frame.to_dict("index"), frame.set_index("id").to_dict():
+        assert draws(TREND, data) == draws(TREND, frame)
+    assert draws(TREND, shuffled) == draws(TREND, frame.sort_index())
 
 
 def test_a_mask_at_any_depth_is_a_missing_value():

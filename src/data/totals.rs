@@ -52,6 +52,7 @@ impl Sum {
 /// The labelled rows, if each is in some column the sum of all the plain rows, or of those just above it.
 pub fn labelled(columns: &[&[f64]], is_labelled: &[bool]) -> Vec<usize> {
     let rows = Vec::from_iter((0..is_labelled.len()).filter(|&row| is_labelled[row]));
+    let is_alone = rows.len() == 1;
     let mut is_sum = vec![false; rows.len()];
     for column in columns.iter().filter(|_| !rows.is_empty()) {
         let all = Sum::of(
@@ -64,7 +65,9 @@ pub fn labelled(columns: &[&[f64]], is_labelled: &[bool]) -> Vec<usize> {
         let mut start = 0;
         for (&row, is_sum) in rows.iter().zip(&mut is_sum) {
             let above = Sum::of(column[start..row].iter().copied());
-            *is_sum |= all.is(column[row], 2, 1e-3) || above.is(column[row], 2, 1e-3);
+            // A subtotal seldom comes alone, and two small counts often add up to a third.
+            let least = if is_alone { 3 } else { 2 };
+            *is_sum |= all.is(column[row], 2, 1e-3) || above.is(column[row], least, 1e-3);
             start = row + 1;
         }
     }

@@ -120,10 +120,14 @@ fn read_value(
         }
         Type::Region => wrap(read::read_region(source), Value::Region),
         Type::Program => read::read_program(source).map(|(text, notes)| (Value::Text(text), notes)),
-        Type::Variables => wrap(
-            read::read_variables(source, &model_uses(arguments)?),
-            Value::Variables,
-        ),
+        Type::Variables => {
+            let uses = model_uses(arguments)?;
+            let counts = row_counts(arguments, &uses);
+            wrap(
+                read::read_variables(source, &uses, &counts),
+                Value::Variables,
+            )
+        }
         Type::Counts => {
             let [count, exposure] = ["count", "exposure"].map(|name| text(name).unwrap_or(name));
             wrap(
@@ -166,6 +170,15 @@ fn model_uses(arguments: &Arguments) -> Result<Uses<'_>, Refusal> {
         .find_map(|name| Some((name, arguments.text(name)?)));
     let (parameter, model) = given.ok_or_else(|| Refusal::new("give one of --text and --file"))?;
     language::uses(model).map_err(|mistake| Refusal::in_text(parameter, &mistake))
+}
+
+/// The settings that may state a table's number of rows.
+fn row_counts(arguments: &Arguments, uses: &Uses) -> Vec<usize> {
+    let Some(Value::ByNode(settings)) = arguments.value("set") else {
+        return Vec::new();
+    };
+    let counts = settings.iter().filter(|(name, _)| uses.counts_rows(name));
+    counts.map(|&(_, count)| count as usize).collect()
 }
 
 fn edge_options(arguments: &Arguments) -> EdgeOptions<'_> {

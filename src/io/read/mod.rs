@@ -82,9 +82,10 @@ pub fn read_program<'a>(input: impl Into<Input<'a>>) -> Loaded<String> {
 }
 
 /// Reads a model's data. Of a table, those are the columns that the model `uses`.
-pub(super) fn read_variables(input: Input<'_>, uses: &Uses) -> Loaded<Data> {
+/// `counts` are the numbers of rows that the user has stated, which settle a doubtful row.
+pub(super) fn read_variables(input: Input<'_>, uses: &Uses, counts: &[usize]) -> Loaded<Data> {
     load_text(input, |text, assume, notes| {
-        variables::parse(text, uses, assume, notes)
+        variables::parse(text, uses, counts, assume, notes)
     })
 }
 

@@ -18,13 +18,15 @@ use crate::language::{Data, Datum, Uses};
 pub(super) fn parse(
     text: &str,
     uses: &Uses,
+    counts: &[usize],
     assume: Assume,
     notes: &mut Notes,
 ) -> Result<Data, Problem> {
     let mut data = match Data::parse(text) {
         Some(data) => data.map_err(|mistake| Problem::at(mistake.line(), mistake.cause()))?,
-        None => columns(&Table::parse(text, assume, notes)?, uses, notes)?,
+        None => columns(&Table::parse(text, assume, notes)?, uses, counts, notes)?,
     };
+    data.orient(uses);
     notes.add(format!("read {}", data.describe()));
     data.misspelt(uses)
         .into_iter()
@@ -72,7 +74,12 @@ fn are_mostly_numbers<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
 }
 
 /// Only the columns that the model mentions are read, so the others may hold anything.
-fn columns(table: &Table, uses: &Uses, notes: &mut Notes) -> Result<Data, Problem> {
+fn columns(
+    table: &Table,
+    uses: &Uses,
+    counts: &[usize],
+    notes: &mut Notes,
+) -> Result<Data, Problem> {
     let mut frame = frame(table, uses, notes)?;
     if !table.assume.no_totals {
         totals::skip_opening(&mut frame.rows, |_| false, notes);
@@ -86,9 +93,9 @@ fn columns(table: &Table, uses: &Uses, notes: &mut Notes) -> Result<Data, Proble
     }
     let numbers = frame.numbers(&columns, notes);
     if !table.assume.no_totals {
-        skip_sums(&mut frame, &columns, &numbers, &mut data, notes)?;
+        skip_sums(&mut frame, &columns, &numbers, counts, &mut data, notes)?;
     }
-    restore_gaps(table, &mut frame, &columns, uses, notes);
+    restore_gaps(table, &mut frame, &columns, uses, counts, notes);
     let shape = || vec![frame.rows.len()];
     for column in columns {
         let name = frame.names[column];
@@ -192,6 +199,7 @@ fn skip_sums(
     frame: &mut Frame,
     columns: &[usize],
     numbers: &Numbers,
+    counts: &[usize],
     data: &mut Data,
     notes: &mut Notes,
 ) -> Result<(), Problem> {
@@ -220,8 +228,10 @@ fn skip_sums(
             || totals
                 .iter()
                 .any(|total| total.abs() >= 10.0 || total.fract() != 0.0);
-        let has_label = !number::is_number(last.get(0));
-        if is_no_chance && has_label {
+        let rows = frame.rows.len();
+        let has_label = !number::is_number(last.get(0)) && !continues_series(&frame.rows);
+        let is_counted = counts.contains(&rows) || counts.contains(&(rows - 1));
+        if is_no_chance && has_label && !is_counted {
             let cause = "this row is the sum of all the others; delete it if it holds totals, or pass --assume no-totals if it is data";
             return Err(Problem::at(last.line, cause));
         }
@@ -240,12 +250,32 @@ fn skip_sums(
     Ok(())
 }
 
+/// Whether the last row's label is like an earlier one, as `d` is like `c`, and `site 10` like `site 9`.
+fn continues_series(rows: &[Row]) -> bool {
+    let pattern = |row: &Row| {
+        let label = row.get(0);
+        let stem = match label.rsplit_once([' ', '_', '-']).unwrap_or(("", label)) {
+            (stem, end) if end.len() == 1 => stem,
+            _ => label,
+        };
+        (!label.is_empty()).then(|| {
+            stem.replace(char::is_numeric, "")
+                .trim_end_matches([' ', '_', '-'])
+                .to_owned()
+        })
+    };
+    let mut patterns = rows.iter().rev().map(pattern);
+    let last = patterns.next().flatten();
+    last.is_some() && patterns.any(|earlier| earlier == last)
+}
+
 /// Puts back the empty rows, as missing values, so that the later ones keep their places.
 fn restore_gaps(
     table: &Table,
     frame: &mut Frame,
     columns: &[usize],
     uses: &Uses,
+    counts: &[usize],
     notes: &mut Notes,
 ) {
     let (header, Some(&last)) = (frame.header_line.unwrap_or(0), frame.rows.last()) else {
@@ -271,6 +301,11 @@ fn restore_gaps(
             (false, false) => continue,
         };
         if is_row { &mut kept } else { &mut skipped }.push(gap.line);
+    }
+    let is_counted = |gaps: usize| counts.contains(&(frame.rows.len() + gaps));
+    if is_counted(0) && !is_counted(kept.len()) && !uses.reads_positions() {
+        skipped.append(&mut kept);
+        skipped.sort_unstable();
     }
     frame
         .rows

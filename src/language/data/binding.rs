@@ -28,6 +28,7 @@ impl<'a> Binding<'a> {
         settings: &[(String, f64)],
     ) -> Result<Self, Flaw> {
         let uses = Uses::of(statements);
+        data.orient(&uses);
         data.join(winbugs::under_model(text, &uses)?);
         let is_given = !data.named.is_empty();
         for (name, value) in settings {
@@ -136,6 +137,21 @@ impl<'a> Binding<'a> {
 }
 
 impl Data {
+    /// Turns each frame in which the model finds its data only under the names of the rows.
+    pub(crate) fn orient(&mut self, uses: &Uses) {
+        let is_wanted = |name: &&String| uses.needs(name) || uses.is_response(name);
+        for (names, turned) in std::mem::take(&mut self.turned) {
+            if turned.named.keys().filter(is_wanted).count()
+                > names.iter().filter(is_wanted).count()
+            {
+                for name in names.iter().filter(|&name| !self.disputed.contains(name)) {
+                    self.named.remove(name);
+                }
+                self.join(turned);
+            }
+        }
+    }
+
     /// Takes in the members of each frame or list that has something which the model lacks, and
     /// gives the names in the others. So a list of true values beside the data stays out.
     fn open_bundles(&mut self, uses: &Uses) -> Vec<String> {

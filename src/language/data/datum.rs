@@ -183,6 +183,7 @@ impl Reading {
         for (at, text) in &texts {
             match text.trim().parse::<f64>() {
                 Ok(value) if value.is_finite() => values[*at] = value,
+                _ if text.trim().is_empty() => {}
                 _ => word = word.or(Some(text)),
             }
         }

@@ -144,6 +144,20 @@ impl Reader {
         let is_frame = members.len() > 1
             && first.is_some()
             && members.iter().all(|member| names(&member.2) == first);
+        // With `orient="index"` the same shape holds rows, and only the model can tell.
+        let has_names = |member: &Member| cells(&member.2).is_some_and(|own| !are_numbered(own));
+        let turned = match is_frame && is_outermost && has_names(&members[0]) {
+            true => {
+                let (names, rows) = members
+                    .iter()
+                    .map(|row| (row.0.clone(), row.2.clone()))
+                    .unzip();
+                self.records(rows)
+                    .ok()
+                    .map(|frame| (names, frame.into_frame()))
+            }
+            false => None,
+        };
         // A lone object of single values is a frame's only column, or else holds the data.
         if let [(name, _, json)] = &members[..]
             && let Some(cells) = cells(json).filter(|cells| !are_numbered(cells))
@@ -181,6 +195,7 @@ impl Reader {
                 json => data.add(&name, datum(json)),
             }
         }
+        data.turned.extend(turned);
         Ok(if is_frame { data.into_frame() } else { data })
     }
 

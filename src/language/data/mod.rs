@@ -37,6 +37,8 @@ pub struct Data {
     /// Names that were given twice, with different values.
     disputed: BTreeSet<String>,
     bundles: Vec<Bundle>,
+    /// Columns that may be rows, by their names, with the frame that they would then make.
+    turned: Vec<(Vec<String>, Data)>,
     /// Names from tables, where a missing value is easily overlooked.
     columns: BTreeSet<String>,
     /// Names that a note has already called misspelt.
@@ -96,6 +98,7 @@ impl Data {
         }
         self.disputed.extend(other.disputed);
         self.bundles.extend(other.bundles);
+        self.turned.extend(other.turned);
         self.columns.extend(other.columns);
         self.doubted.extend(other.doubted);
         self.notes.extend(other.notes);

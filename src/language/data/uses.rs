@@ -39,6 +39,10 @@ pub(crate) struct Uses<'a> {
     /// Each axis with what runs over it.
     pub(super) links: Vec<(Runner<'a>, Runner<'a>)>,
     reads_positions: bool,
+    /// Names in the ranges of loops.
+    ranges: HashSet<&'a str>,
+    /// Whether it asks for the size of an array.
+    measures: bool,
 }
 
 struct Walk<'a> {
@@ -120,6 +124,12 @@ impl<'a> Uses<'a> {
     pub(crate) fn reads_positions(&self) -> bool {
         self.reads_positions
     }
+
+    /// Whether it may be what tells the model how many rows there are.
+    #[cfg(feature = "io")]
+    pub(crate) fn counts_rows(&self, name: &str) -> bool {
+        !self.measures && self.ranges.contains(name)
+    }
 }
 
 impl<'a> Walk<'a> {
@@ -133,7 +143,9 @@ impl<'a> Walk<'a> {
                     body,
                 } => {
                     self.place = over.place;
+                    self.read.clear();
                     self.expression(over, Role::Number);
+                    self.uses.ranges.extend(&self.read);
                     self.counters.push(counter);
                     self.statements(body);
                     self.counters.pop();
@@ -221,6 +233,7 @@ impl<'a> Walk<'a> {
 
     fn name(&mut self, name: &'a str, role: Role<'a>) {
         self.uses.mentioned.insert(name);
+        self.uses.measures |= role == Role::Size;
         let names = match role {
             Role::Size => return,
             Role::Number => &mut self.uses.numbers,

@@ -19,9 +19,16 @@ struct Run {
 }
 
 fn try_run(model: &str, files: &[&str]) -> Result<Run, String> {
+    try_run_with(model, files, None)
+}
+
+fn try_run_with(model: &str, files: &[&str], set: Option<&str>) -> Result<Run, String> {
     let mut arguments = Arguments::new("model")
         .and_then(|new| new.with("text", model)?.with("method", "gibbs"))
         .unwrap();
+    if let Some(set) = set {
+        arguments = arguments.with("set", set).unwrap();
+    }
     let files = files.iter().map(|text| {
         (
             "data",
@@ -165,6 +172,41 @@ fn a_row_of_totals_is_no_observation() {
 }
 
 #[test]
+fn a_row_that_happens_to_be_a_sum_is_data() {
+    let right = run(TREND, "y <- c(12, 25, 31, 68)").draws;
+    for [a, b, c, d] in [
+        ["a", "b", "c", "d"],
+        ["s 7", "s 8", "s 9", "s 10"],
+        ["ctl", "new", "ctl", "new"],
+    ] {
+        let kept = run(TREND, &format!("id,y\n{a},12\n{b},25\n{c},31\n{d},68\n"));
+        assert_eq!(kept.draws, right);
+        assert!(kept.notes.contains("warning: the last row"));
+    }
+    assert_all_are(
+        TREND,
+        "y <- c(1, 2, 3, 7)",
+        &["type,y\nAML,1\nCML,2\nALL,3\nCLL,7\n"],
+    );
+}
+
+#[test]
+fn a_stated_number_of_rows_settles_a_doubtful_row() {
+    let mean = "model { for (i in 1:N) { y[i] ~ dnorm(mu, 1) }; mu ~ dnorm(0, 0.01) }";
+    let sum = "id,y\nAue,12\nUlm,25\nHof,31\nJena,68\n";
+    for (table, set, values) in [
+        (sum, "N=4", "12, 25, 31, 68"),
+        (sum, "N=3", "12, 25, 31"),
+        ("y\n2\n\n5\n8\n", "N=3", "2, 5, 8"),
+        ("y,id\n2,a\n,\n5,b\n8,c\n", "N=3", "2, 5, 8"),
+        ("y\n2\n\n5\n8\n", "N=4", "2, NA, 5, 8"),
+    ] {
+        let draws = |data: &str| try_run_with(mean, &[data], Some(set)).unwrap().draws;
+        assert_eq!(draws(table), draws(&format!("y <- c({values})")), "{table}");
+    }
+}
+
+#[test]
 fn data_frames_are_read_from_r_json_and_winbugs() {
     let columns = "x = c(1.5, -2, 1e-05), y = c(3L, NA, 5L)";
     let frame =
@@ -190,6 +232,8 @@ fn data_frames_are_read_from_r_json_and_winbugs() {
             r#"[{"x": 1.5, "y": 3}, {"x": -2}, {"y": 5, "x": 0.00001, "tags": [1, {}]}]"#,
             "{\"x\": 1.5, \"y\": 3}\n{\"x\": -2, \"y\": null}\n{\"x\": 0.00001, \"y\": 5}\n",
             r#"{"0": {"x": 1.5, "y": 3}, "1": {"x": -2, "y": null}, "2": {"x": 0.00001, "y": 5}}"#,
+            r#"{"mu": {"x": 1.5, "y": 3}, "b": {"x": -2, "y": null}, "a": {"x": 0.00001, "y": 5}}"#,
+            r#"[{"x": "1.5", "y": "3"}, {"x": "-2", "y": ""}, {"x": "1e-5", "y": "5"}]"#,
             r#"{"columns": ["x", "y"], "index": [0, 1, 2], "data": [[1.5, 3], [-2, null], [0.00001, 5]]}"#,
             r#"{"N": 3, "D": {"x": [1.5, -2, 0.00001], "y": [3, null, 5]}}"#,
             "```json\n{\"x\": [\"1.5\", -2, \"1e-5\"], \"y\": [\"3\", null, \"5\"]}\n```",
