@@ -260,6 +260,12 @@ impl Fine {
     }
 }
 
+/// Whether its last 32 bits are 0, which rounding would hardly ever leave.
+#[inline]
+pub(super) fn is_round(x: f64) -> bool {
+    x.to_bits() << 32 == 0
+}
+
 #[inline]
 fn sign(x: f64) -> i8 {
     i8::from(x > 0.0) - i8::from(x < 0.0)
@@ -302,7 +308,6 @@ impl Add for Fine {
             (self, a, b)
         };
         // A sum that has only rounded to 1 must get no gap, or 1 less that sum could be negative.
-        let is_round = |x: f64| x.to_bits() << 32 == 0;
         let is_slight = is_continuous && small != 0.0 && small.abs() < SLIGHT * large.abs();
         let sum = if is_slight && !(larger.is_continuous && larger.sign == 0 && is_round(large)) {
             let gap = Self {

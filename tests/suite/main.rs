@@ -10,6 +10,7 @@ mod audit_starts;
 mod audit_target;
 mod auto_exponential;
 mod auto_gamma;
+mod beta_binomial;
 #[cfg(feature = "io")]
 mod catalog;
 mod count_families;

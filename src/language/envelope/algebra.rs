@@ -4,6 +4,7 @@
 use super::curve::Curve;
 use super::graph::{Atom, Graph};
 use super::sum::{AtomId, Sum};
+use crate::language::fine::is_round;
 
 /// A constant of such a size leaves an exponential as a factor. A smaller one would lose its digits there.
 const MOVABLE_EXPONENTS: std::ops::Range<f64> = 1e-6..200.0;
@@ -98,7 +99,7 @@ impl Graph {
         };
         // A factor that has been through a logarithm may have lost its last places. A round one has not.
         let by_rounding =
-            (x.constant + by).abs() <= 8.0 * f64::EPSILON * x.constant && by.to_bits() << 32 != 0;
+            (x.constant + by).abs() <= 8.0 * f64::EPSILON * x.constant && !is_round(by);
         let x = &(x.clone() - if by_rounding { x.constant + by } else { 0.0 });
         let exponent = self.argument(id, Curve::Exp).filter(|_| x.constant >= -by);
         let Some(exponent) = exponent.cloned() else {

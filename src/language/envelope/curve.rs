@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::outward::{TINY, add, times_up, up, within};
 use crate::formula::Interval;
-use crate::kernel::{excess, gamma_series, log_softplus};
+use crate::kernel::{excess, gamma_series, log_softplus, softplus};
 use crate::language::Function;
 
 /// The relative error allowed to an elementary function, and to a special one.
@@ -114,7 +114,7 @@ impl Curve {
             Self::Softplus if x > 40.0 => x,
             Self::Softplus if x < -700.0 => 0.0,
             Self::Softplus if x < -40.0 => x.exp(),
-            Self::Softplus => x.max(0.0) + (-x.abs()).exp().ln_1p(),
+            Self::Softplus => softplus(x),
             Self::LogSoftplus => log_softplus(x),
             Self::Excess if x == INFINITY => x,
             Self::Excess => excess(x),

@@ -16,6 +16,15 @@ use proptest::test_runner::{Config, RngSeed};
 use super::*;
 use crate::data::{Labels, MAX_NODES};
 
+fn seeded() -> Config {
+    Config {
+        cases: 4000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
 fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(Source) -> T) -> T {
     read(Source::Text {
         name: "data.csv",
@@ -65,12 +74,7 @@ const PIECES: [&str; 28] = [
 ];
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 4000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn any_text_is_refused_or_gives_a_sound_result(
